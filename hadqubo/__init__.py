@@ -1,0 +1,71 @@
+"""Find Hadamard matrices by annealing.
+
+>>> import hadqubo
+>>> hadqubo.is_hadamard(hadqubo.solve(8, sampler="neal", seed=1).matrix)
+True
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+__version__ = "0.1.0"
+
+if TYPE_CHECKING:
+    from hadqubo.common.errors import HadquboError, InputError
+    from hadqubo.formulations.registry import formulate, model_size
+    from hadqubo.matrix.check import is_hadamard
+    from hadqubo.matrix.operations import normalize, seminormalize
+    from hadqubo.matrix.reading import read_matrices
+    from hadqubo.matrix.writing import write_matrices
+    from hadqubo.model.problem import Problem
+    from hadqubo.samplers.pair_exchange import PairExchangeSampler
+    from hadqubo.search.result import Interrupted, Result
+    from hadqubo.search.solve import solve
+
+__all__ = [
+    "HadquboError",
+    "InputError",
+    "Interrupted",
+    "PairExchangeSampler",
+    "Problem",
+    "Result",
+    "formulate",
+    "is_hadamard",
+    "model_size",
+    "normalize",
+    "read_matrices",
+    "seminormalize",
+    "solve",
+    "write_matrices",
+]
+
+# dimod and Numba take a second each to import, so a name is loaded when it is first used.
+_HOMES = {
+    "HadquboError": "common.errors",
+    "InputError": "common.errors",
+    "Interrupted": "search.result",
+    "PairExchangeSampler": "samplers.pair_exchange",
+    "Problem": "model.problem",
+    "Result": "search.result",
+    "formulate": "formulations.registry",
+    "is_hadamard": "matrix.check",
+    "model_size": "formulations.registry",
+    "normalize": "matrix.operations",
+    "read_matrices": "matrix.reading",
+    "seminormalize": "matrix.operations",
+    "solve": "search.solve",
+    "write_matrices": "matrix.writing",
+}
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})
+
+
+if not TYPE_CHECKING:  # type checkers should still reject a misspelt name
+
+    def __getattr__(name: str) -> Any:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'hadqubo' has no attribute {name!r}")
+        value = globals()[name] = getattr(import_module(f"hadqubo.{_HOMES[name]}"), name)
+        return value

@@ -1,0 +1,49 @@
+"""Checks on plain arguments, so that every layer words its refusals alike."""
+
+import difflib
+import math
+from collections.abc import Collection, Iterable
+from numbers import Integral, Real
+
+from hadqubo.common.errors import InputError
+
+
+def whole_number(name: str, value: object, *, least: int | None = 1, most: int | None = None) -> int:
+    """Return `value` as an int, or raise if it is not an integer within the bounds."""
+    if isinstance(value, bool) or not isinstance(value, Integral):
+        raise InputError(f"{name} must be a whole number, not {value!r}")
+    number = int(value)
+    if least is not None and number < least:
+        raise InputError(f"{name} must be at least {least}, not {number}")
+    if most is not None and number > most:
+        raise InputError(f"{name} must be at most {most:,}, not {number:,}")
+    return number
+
+
+def positive_number(name: str, value: object, *, allow_infinite: bool = False) -> float:
+    """Return `value` as a float, or raise if it is not above zero."""
+    if isinstance(value, bool) or not isinstance(value, Real) or not float(value) > 0:
+        raise InputError(f"{name} must be a positive number, not {value!r}")
+    if math.isinf(value) and not allow_infinite:
+        raise InputError(f"{name} must be finite")
+    return float(value)
+
+
+def one_of(kind: str, value: object, choices: Collection[str]) -> str:
+    """Return `value`, or raise with the choices and the closest of them."""
+    if isinstance(value, str) and value in choices:
+        return value
+    closest = difflib.get_close_matches(str(value), list(choices), n=1)
+    hint = f" (did you mean {closest[0]!r}?)" if closest else ""
+    remedy = f"choose from {', '.join(choices)}" if choices else "there are none to choose from"
+    raise InputError(f"unknown {kind} {value!r}{hint}; {remedy}")
+
+
+def listed(items: Iterable[object], conjunction: str = "and") -> str:
+    """Join items as prose.
+
+    >>> listed([4, 8, 12])
+    '4, 8 and 12'
+    """
+    *others, last = map(str, items)
+    return f"{', '.join(others)} {conjunction} {last}" if others else last

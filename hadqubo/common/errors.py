@@ -1,0 +1,25 @@
+"""The errors that hadqubo raises on purpose. Each message names the cause and the way out."""
+
+from typing import Any
+
+
+class HadquboError(Exception):
+    """Base of every expected failure.
+
+    Attributes:
+        result: If a search was under way, its `Result` so far, so that nothing found is lost.
+    """
+
+    result: Any = None
+
+
+class InputError(HadquboError, ValueError):
+    """An argument or a file cannot be used."""
+
+
+class TooLargeError(InputError):
+    """The request is past a stated size limit."""
+
+
+class SamplerError(HadquboError):
+    """A sampler raised, or returned something that is not a sample of the model."""

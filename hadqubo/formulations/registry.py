@@ -1,0 +1,67 @@
+"""The formulations by name."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from hadqubo.common.checks import one_of
+from hadqubo.common.errors import InputError
+from hadqubo.formulations import spin_vectors
+from hadqubo.matrix.orders import check_order
+from hadqubo.model.problem import Problem
+from hadqubo.model.size import Size
+
+
+@dataclass(frozen=True)
+class Formulation:
+    """Two functions of an order and the same keyword options.
+
+    Attributes:
+        state: Builds the problem.
+        size: Gives its counts by formula, and raises if the order or an option does not fit.
+    """
+
+    state: Callable[..., Problem]
+    size: Callable[..., Size]
+
+    @cached_property
+    def options(self) -> list[str]:
+        return list(inspect.signature(self.state).parameters)[1:]
+
+
+FORMULATIONS = {
+    "spin-vectors": Formulation(spin_vectors.spin_vectors, spin_vectors.size),
+}
+
+
+def formulate(order: int, formulation: str = "spin-vectors", **options: Any) -> Problem:
+    """State the search for a Hadamard matrix as a `Problem`.
+
+    Args:
+        order: 1, 2 or a multiple of 4.
+        formulation: The structure to assume; docs/formulations.md lists them and their options.
+        **options: The formulation's own, such as ``normalize=False``.
+
+    >>> formulate(12, "spin-vectors").to_bqm().num_variables
+    726
+    """
+    model_size(order, formulation, **options).check_system(f"{formulation} at order {order}")
+    return FORMULATIONS[formulation].state(int(order), **options)
+
+
+def model_size(order: int, formulation: str = "spin-vectors", **options: Any) -> Size:
+    """The counts of the problem that `formulate` would build, at any order, without building it.
+
+    >>> model_size(668).variables
+    148592926
+    """
+    order = check_order(order)
+    entry = FORMULATIONS[one_of("formulation", formulation, FORMULATIONS)]
+    for option in options:
+        if option not in entry.options:
+            owners = [name for name, other in FORMULATIONS.items() if option in other.options]
+            hint = f"; it belongs to {' and '.join(owners)}" if owners else ""
+            raise InputError(f"the formulation {formulation} has no option {option!r}{hint}")
+    return entry.size(order, **options)

@@ -1,0 +1,1 @@
+"""Hadamard matrices as plain arrays: checks, normal forms, counts and file forms."""

@@ -1,0 +1,88 @@
+"""The exact check, and what is wrong with a matrix that fails it."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hadqubo.common.arrays import Integers, Matrix
+from hadqubo.common.errors import InputError
+
+_COLUMNS_PER_BLOCK = 1024
+_PAIRS_NAMED = 3
+
+
+def is_hadamard(matrix: ArrayLike) -> bool:
+    """Whether `matrix` is square, has entries ±1, and satisfies HᵀH = mI exactly.
+
+    >>> is_hadamard([[1, 1], [1, -1]])
+    True
+    """
+    try:
+        array = np.asarray(matrix)
+    except ValueError:  # ragged rows
+        return False
+    return has_orthogonal_columns(array) and array.shape[0] == array.shape[1]
+
+
+def has_orthogonal_columns(matrix: Integers) -> bool:
+    """Whether the columns of `matrix` have entries ±1 and are pairwise orthogonal."""
+    if matrix.ndim != 2 or not matrix.size or not _is_sign(matrix).all():
+        return False
+    return not any(len(block) for block in clashing_columns(matrix))
+
+
+def clashing_columns(matrix: Integers) -> Iterator[Integers]:
+    """Rows ``(i, j, product)`` for the columns i < j that are not orthogonal, a block at a time.
+
+    Every partial sum is an integer below 2²⁴, so single precision is exact and BLAS can do the work.
+    """
+    columns = matrix.real.astype(np.float32 if len(matrix) < 1 << 24 else np.float64)
+    for start in range(0, columns.shape[1], _COLUMNS_PER_BLOCK):
+        products = columns[:, start : start + _COLUMNS_PER_BLOCK].T @ columns[:, start:]
+        left, right = np.nonzero(products)
+        left, right = left[left < right], right[left < right]
+        yield np.array([left + start, right + start, products[left, right]], dtype=np.int64).T
+
+
+def find_fault(matrix: Integers) -> str | None:
+    """Why a two-dimensional array is not a Hadamard matrix, or None if it is one. Counts from 1."""
+    rows, columns = matrix.shape
+    if rows != columns or not rows:
+        return f"it has {rows} rows and {columns} columns, so it is not square"
+    if not (signs := _is_sign(matrix)).all():
+        row, column = np.unravel_index(np.argmin(signs), signs.shape)
+        return f"row {row + 1}, column {column + 1} holds {matrix[row, column]}, not +1 or -1"
+    count, named = 0, list[str]()
+    for block in clashing_columns(matrix):
+        count += len(block)
+        named += [f"{i + 1} and {j + 1} (product {product})" for i, j, product in block[:_PAIRS_NAMED]]
+    if not count:
+        return None
+    pairs = "1 pair of columns is" if count == 1 else f"{count:,} pairs of columns are"
+    more = ", ..." if count > _PAIRS_NAMED else ""
+    return f"{pairs} not orthogonal: {', '.join(named[:_PAIRS_NAMED])}{more}"
+
+
+def as_sign_matrix(matrix: ArrayLike, *, allow_unknown: bool = False) -> Matrix:
+    """A copy of `matrix` in the default integer type, or an error naming its first bad entry."""
+    try:
+        array = np.asarray(matrix)
+    except ValueError:
+        raise InputError("the rows of the matrix differ in length") from None
+    if array.ndim != 2 or not array.size:
+        raise InputError(f"expected a matrix with rows and columns, not an array of shape {array.shape}")
+    allowed = _is_sign(array)
+    if allow_unknown and array.dtype.kind in "iuf":
+        allowed |= array == 0
+    if not allowed.all():
+        row, column = np.argwhere(~allowed)[0]
+        expected = "+1, -1 or 0 for unknown" if allow_unknown else "+1 or -1"
+        raise InputError(f"row {row + 1}, column {column + 1} holds {array[row, column]}, not {expected}")
+    return array.real.astype(np.int_)
+
+
+def _is_sign(array: Integers) -> np.typing.NDArray[np.bool_]:
+    if array.dtype.kind not in "iufcO":
+        return np.zeros(array.shape, bool)
+    return np.asarray((array == 1) | (array == -1), dtype=bool)

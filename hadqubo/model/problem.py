@@ -1,0 +1,125 @@
+"""A residual system together with the matrix that its spins spell."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from hadqubo.common.arrays import Integers, Matrix
+from hadqubo.common.errors import InputError
+from hadqubo.model.samples import spins_of
+from hadqubo.model.size import Size
+from hadqubo.model.symbols import Symbols, read_spins, substitute
+from hadqubo.model.system import ResidualSystem
+from hadqubo.model.tuning import Tuning, Weights
+
+if TYPE_CHECKING:
+    import dimod
+    from numpy.typing import ArrayLike
+
+    from hadqubo.model.bits import BitSystem
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Problem:
+    """One search, stated once, from which every model is derived. `hadqubo.formulate` makes one.
+
+    Attributes:
+        formulation: The name of the formulation that stated it.
+        order: The number of rows of the matrix.
+        system: The spins and their conditions.
+        lay_out: Makes the `layout`. A search states many problems and decodes one, so this waits.
+        size: The counts of its models.
+        tuning: Default weights and temperatures.
+        entrywise: Whether each spin is one entry, and the residuals are the products of the columns.
+        canonical: Brings a matrix into the layout's normal form before `encode` reads it.
+    """
+
+    formulation: str
+    order: int
+    system: ResidualSystem
+    lay_out: Callable[[], Symbols]
+    size: Size
+    tuning: Tuning = field(default_factory=Tuning)
+    entrywise: bool = False
+    canonical: Callable[[Integers], Integers] = np.asarray
+
+    def __repr__(self) -> str:
+        return f"<Problem: {self}, {self.system.num_spins} spins>"
+
+    def __str__(self) -> str:
+        return f"{self.formulation} at order {self.order}"
+
+    @cached_property
+    def layout(self) -> Symbols:
+        """Each entry of the matrix as a constant or as ± one spin; see `hadqubo.model.symbols`."""
+        return self.lay_out()
+
+    @property
+    def variables(self) -> list[str]:
+        """The labels of the spins. The BQM and the CQM have auxiliary variables besides."""
+        return list(self.system.labels)
+
+    @property
+    def groups(self) -> list[tuple[list[str], int]]:
+        """Each group's variables and how many of them are 1, as `PairExchangeSampler` takes them."""
+        labels = self.system.labels
+        return [([labels[member] for member in members], ones) for members, ones in self.system.groups]
+
+    def to_polynomial(self, **weights: float) -> dimod.BinaryPolynomial:
+        """The model of degree 4, with no auxiliaries. `weights` are as for `to_bqm`."""
+        from hadqubo.model.penalties import to_polynomial
+
+        return to_polynomial(*self._ingredients("polynomial", weights))
+
+    def to_bqm(self, **weights: float) -> dimod.BinaryQuadraticModel:
+        """The quadratic model, whose energy is 0 at the solutions and positive elsewhere.
+
+        Args:
+            **weights: Positive values for ``orthogonality``, ``product``, ``balance`` or ``guide``,
+                in place of the tuned ones.
+        """
+        from hadqubo.model.penalties import to_bqm
+
+        return to_bqm(*self._ingredients("bqm", weights))
+
+    def to_cqm(self, **weights: float) -> dimod.ConstrainedQuadraticModel:
+        """The quadratic model with the groups as constraints. `weights` are as for `to_bqm`."""
+        from hadqubo.model.penalties import to_cqm
+
+        return to_cqm(*self._ingredients("cqm", weights))
+
+    def anneal_parameters(self) -> dict[str, Any]:
+        """Keywords for neal's `sample` that suit the BQM at its default weights."""
+        return {"num_reads": 10, "num_sweeps": self.tuning.num_sweeps, "beta_range": self.tuning.beta_range}
+
+    def decode(self, sample: Mapping[Hashable, int]) -> Matrix:
+        """The matrix that a sample of bits or spins spells. It is not checked."""
+        spins = spins_of(sample, self.system.labels)
+        if len(spins) != 1 and self.system.num_spins:
+            raise InputError(f"decode takes one sample, such as sampleset.first.sample, not {len(spins)}")
+        return self.matrix_at(spins.ravel())
+
+    def matrix_at(self, spins: Integers) -> Matrix:
+        """The matrix for spins given in the order of `variables`."""
+        return substitute(self.layout, spins).astype(np.int_, copy=False)
+
+    def encode(self, matrix: ArrayLike) -> dict[str, int]:
+        """The bits, auxiliaries included, that spell `matrix`. Raises if it does not fit the layout."""
+        spins = read_spins(self.layout, self.canonical(np.asarray(matrix)))
+        return dict(zip(self._bits.labels, self._bits.variables_at(spins).tolist(), strict=True))
+
+    @cached_property
+    def _bits(self) -> BitSystem:
+        from hadqubo.model.bits import BitSystem  # SciPy is slow to import, and native samplers never need it
+
+        return BitSystem(self.system)
+
+    def _ingredients(self, kind: str, changes: Mapping[str, float]) -> tuple[BitSystem, Weights]:
+        weights = self.tuning.weights.updated(changes)
+        self.size.check_model(kind, str(self))
+        return self._bits, weights

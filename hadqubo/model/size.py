@@ -1,0 +1,55 @@
+"""How large a problem's models are, known before anything is built, and the limits on that."""
+
+from dataclasses import dataclass
+
+from hadqubo.common.errors import TooLargeError
+
+MAX_TERMS = 8_000_000
+"""Terms in all residuals together. Building them takes about 100 bytes each."""
+
+MAX_COUPLERS = {"bqm": 10_000_000, "cqm": 10_000_000, "polynomial": 2_000_000}
+"""By kind of model. A polynomial spends a Python frozenset on every term."""
+
+
+@dataclass(frozen=True)
+class Size:
+    """Counts for one problem.
+
+    Attributes:
+        spins: Unknown signs.
+        residuals: Quadratic forms that must be zero.
+        terms: Products summed in all residuals together, before equal ones are merged.
+        auxiliaries: Distinct products of two spins, each a further variable of the BQM.
+        couplers: Quadratic terms of the BQM.
+        exact: False where `auxiliaries` and `couplers` are upper bounds.
+    """
+
+    spins: int
+    residuals: int
+    terms: int
+    auxiliaries: int
+    couplers: int
+    exact: bool = True
+
+    @property
+    def variables(self) -> int:
+        """Variables of the BQM and of the CQM."""
+        return self.spins + self.auxiliaries
+
+    def check_system(self, subject: str) -> None:
+        """Refuse to state residuals that would not fit in memory."""
+        if self.terms > MAX_TERMS:
+            raise TooLargeError(
+                f"{subject} is too large to build: {self.spins:,} spins and {self.terms:,} terms, "
+                f"where the limit is {MAX_TERMS:,} terms"
+            )
+
+    def check_model(self, kind: str, subject: str) -> None:
+        """Refuse to derive a model that would not fit in memory."""
+        if self.couplers > MAX_COUPLERS[kind]:
+            about = "" if self.exact else "up to "
+            raise TooLargeError(
+                f"the {kind if kind == 'polynomial' else kind.upper()} for {subject} is too large to build: "
+                f"{about}{self.variables:,} variables and {self.couplers:,} couplers, "
+                f"where the limit is {MAX_COUPLERS[kind]:,} couplers"
+            )

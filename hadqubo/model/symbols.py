@@ -1,0 +1,49 @@
+"""Arrays whose entries stand for spins.
+
+A *symbol* is an integer: 0, +1 and -1 stand for themselves, and ±(k + 2) for ± spin k. Negating,
+slicing, rolling and stacking therefore mean on symbols what they mean on numbers, and one function
+can lay out a block matrix from either.
+"""
+
+import math
+from typing import TypeAlias
+
+import numpy as np
+
+from hadqubo.common.arrays import Integers, Spins
+from hadqubo.common.errors import InputError
+
+Symbols: TypeAlias = Integers
+
+ONE = 1
+FIRST_SPIN = 2
+
+
+def spin_symbols(*shape: int, start: int = 0) -> Symbols:
+    """An array of distinct spins, numbered from `start` in row-major order.
+
+    >>> substitute(-spin_symbols(3), np.array([1, 1, -1])).tolist()
+    [-1, -1, 1]
+    """
+    first = FIRST_SPIN + start
+    return np.arange(first, first + math.prod(shape), dtype=np.int32).reshape(shape)
+
+
+def substitute(symbols: Symbols, spins: Integers) -> Integers:
+    """Put ``spins[k]``, which is a value or another symbol, in the place of each spin k."""
+    result: Integers = np.sign(symbols) * np.concatenate(([0, ONE], spins))[np.abs(symbols)]
+    return result
+
+
+def read_spins(symbols: Symbols, values: Integers) -> Spins:
+    """The spins that turn `symbols` into `values`: the inverse of `substitute`."""
+    if values.shape != symbols.shape:
+        raise InputError(f"the matrix has shape {values.shape}, and this problem's is {symbols.shape}")
+    by_symbol = np.ones(max(FIRST_SPIN, np.abs(symbols).max() + 1), np.int8)
+    by_symbol[np.abs(symbols)] = np.sign(symbols) * values
+    spins = by_symbol[FIRST_SPIN:]
+    misfits = np.argwhere(substitute(symbols, spins) != values)
+    if len(misfits):
+        row, column = misfits[0] + 1
+        raise InputError(f"the matrix does not fit this problem's layout at row {row}, column {column}")
+    return spins

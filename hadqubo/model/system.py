@@ -1,0 +1,87 @@
+"""The one abstraction: spins, and integer residuals that must all be zero."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from hadqubo.common.arrays import Integers
+from hadqubo.common.errors import InputError
+from hadqubo.model.forms import NO_FORMS, Forms, collect
+from hadqubo.model.symbols import FIRST_SPIN, ONE
+
+
+class Group(NamedTuple):
+    """Exactly `ones` of the spins at the indices `members` are +1."""
+
+    members: Integers
+    ones: int
+
+
+@dataclass(frozen=True, eq=False)
+class ResidualSystem:
+    """Conditions on spins, from which every model and every kernel's arrays are derived.
+
+    Attributes:
+        labels: A name for each spin.
+        residuals: Quadratic forms that are zero at a solution.
+        unit: The step between the values of a residual while the groups hold. Energies are
+            measured in it, so that the smallest defect costs 1.
+        groups: Disjoint sets of spins, each with a fixed number of +1s.
+        guides: Linear forms that the other conditions force to zero. They only serve as penalties.
+    """
+
+    labels: Sequence[str]
+    residuals: Forms
+    unit: int = 1
+    groups: Sequence[Group] = ()
+    guides: Forms = NO_FORMS
+
+    def __post_init__(self) -> None:
+        check_groups(self.groups, self.labels)
+
+    @property
+    def num_spins(self) -> int:
+        return len(self.labels)
+
+    @cached_property
+    def balances(self) -> Forms:
+        """One linear form per group: the sum of its spins, less the sum that it should have."""
+        if not self.groups:
+            return NO_FORMS
+        sizes = np.array([len(group.members) for group in self.groups])
+        ones = np.array([group.ones for group in self.groups])
+        rows = np.arange(len(sizes))
+        symbols = np.concatenate([group.members + FIRST_SPIN for group in self.groups] + [np.ones_like(rows)])
+        weights = np.concatenate((np.ones(sizes.sum(), np.int64), sizes - 2 * ones))
+        row = np.concatenate((np.repeat(rows, sizes), rows))
+        return collect(len(rows), row, np.full_like(symbols, ONE), symbols, weights)
+
+    @cached_property
+    def conditions(self) -> Forms:
+        """The residuals and then the balances: all zero exactly at the solutions."""
+        return self.residuals.then(self.balances)
+
+    def energy(self, spins: Integers) -> float:
+        """The sum of the squared conditions, in units."""
+        values = self.conditions.evaluate(spins)
+        return float(values @ values) / self.unit**2
+
+
+def check_groups(groups: Sequence[Group], labels: Sequence[object]) -> None:
+    """Raise unless the groups are disjoint and each can hold its count."""
+    for number, (members, ones) in enumerate(groups, start=1):
+        if not 0 <= ones <= len(members):
+            raise InputError(
+                f"group {number} has {len(members)} variables, so exactly {ones} of them cannot be 1"
+            )
+    if groups:
+        uses = np.bincount(np.concatenate([group.members for group in groups]), minlength=1)
+        if uses.max() > 1:
+            raise InputError(
+                f"groups must not overlap, but variable {labels[int(uses.argmax())]!r} is listed more than once"
+            )

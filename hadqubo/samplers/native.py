@@ -1,0 +1,136 @@
+"""What our samplers have in common: reads of a `Problem`, seeds, initial states and time limits."""
+
+import abc
+import secrets
+from collections.abc import Callable, Hashable, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from typing import Any, NamedTuple, Protocol
+
+import dimod
+import numpy as np
+
+from hadqubo.common import clock
+from hadqubo.common.arrays import Floats, Spins
+from hadqubo.common.checks import positive_number, whole_number
+from hadqubo.common.errors import InputError
+from hadqubo.common.stop import Stop
+from hadqubo.model.problem import Problem
+from hadqubo.model.samples import spins_of
+
+MAX_SEED = 2**63 - 1
+MAX_SWEEPS = 10**12
+MAX_SAMPLE_ENTRIES = 2**30
+
+_BRIEF_WORK = 20_000_000
+"""Up to about this many operations, a kernel is back before anyone could want to interrupt it."""
+
+
+class Reads(NamedTuple):
+    """What a kernel brought back: a row of spins per read, and the number of moves that it weighed."""
+
+    states: Spins
+    moves: int
+    trace: Floats | None = None
+
+
+class Job(Protocol):
+    """A model and settings, already turned into arrays, that can be run many times."""
+
+    @property
+    def work(self) -> float:
+        """Roughly how many operations a full run takes."""
+
+    def run(self, seed: int, stop: Stop, effort: float = 1.0) -> Reads:
+        """Do the reads, each with this fraction of its sweeps unless the user fixed their number."""
+
+
+class NativeSampler(dimod.Sampler):  # type: ignore[misc]
+    """A dimod sampler that can also work on a `Problem` itself, with no auxiliary variables."""
+
+    @property
+    def properties(self) -> dict[str, Any]:
+        return {}
+
+    @abc.abstractmethod
+    def prepare(self, problem: Problem, **parameters: Any) -> Job:
+        """The job that `sample_problem` runs once. A search runs it over and over."""
+
+    def sample_problem(
+        self, problem: Problem, *, seed: int | None = None, time_limit: float | None = None, **parameters: Any
+    ) -> dimod.SampleSet:
+        """Sample a problem's own residuals. Each read stops at a solution.
+
+        The keywords are those of `sample`, with defaults tuned to the problem.
+
+        Returns:
+            For each read, the bits of the best state that it saw. Its energy is the sum of the
+            squared residuals, which is 0 at the solutions alone.
+        """
+        job = self.prepare(problem, **self.remove_unknown_kwargs(**parameters))
+        reads = run_job(job, seed, time_limit)
+        energies = [problem.system.energy(state) for state in reads.states]
+        return as_sampleset(reads, problem.variables, dimod.BINARY, energies)
+
+    def _sample_bqm(
+        self, bqm: dimod.BinaryQuadraticModel, job: Job, seed: int | None, time_limit: float | None
+    ) -> dimod.SampleSet:
+        reads, variables = run_job(job, seed, time_limit), list(bqm.variables)
+        return as_sampleset(reads, variables, bqm.vartype, bqm.energies((_values(reads, bqm.vartype), variables)))
+
+
+def run_job(job: Job, seed: int | None, time_limit: float | None) -> Reads:
+    """Run a job so that the time limit and Ctrl-C can end it."""
+    seed = secrets.randbits(63) if seed is None else whole_number("seed", seed, least=0, most=MAX_SEED)
+    stop = Stop()
+    if time_limit is None and job.work < _BRIEF_WORK:
+        return job.run(seed, stop)
+    seconds = np.inf if time_limit is None else positive_number("time_limit", time_limit, allow_infinite=True)
+    deadline = clock.now() + seconds
+    with ThreadPoolExecutor(1) as pool:
+        try:
+            future = pool.submit(job.run, seed, stop)
+            while not future.done() and (left := deadline - clock.now()) > 0:
+                wait([future], timeout=min(max(left, 0.001), 0.1))
+        finally:
+            stop.set()
+        return future.result()
+
+
+def as_sampleset(
+    reads: Reads, variables: Sequence[Hashable], vartype: dimod.Vartype, energies: Sequence[float]
+) -> dimod.SampleSet:
+    info: dict[str, Any] = {"iterations": reads.moves}
+    if reads.trace is not None:
+        info["energy_trace"] = reads.trace
+    return dimod.SampleSet.from_samples(
+        (_values(reads, vartype), variables), vartype, energy=energies, info=info, sort_labels=False
+    )
+
+
+def _values(reads: Reads, vartype: dimod.Vartype) -> Spins:
+    return reads.states if vartype is dimod.SPIN else (reads.states > 0).astype(np.int8)
+
+
+def starting_states(variables: Sequence[Hashable], num_reads: int | None, initial_states: Any) -> tuple[Spins, int]:
+    """A row per read, and how many of the first rows hold one of the `initial_states`."""
+    given = np.empty((0, len(variables)), np.int8) if initial_states is None else _given(initial_states, variables)
+    most = MAX_SAMPLE_ENTRIES // max(len(variables), 16)
+    reads = max(len(given), 1) if num_reads is None else whole_number("num_reads", num_reads, most=most)
+    states = np.ones((reads, len(variables)), np.int8)
+    states[: len(given)] = given[:reads]
+    return states, min(len(given), reads)
+
+
+def _given(initial_states: Any, variables: Sequence[Hashable]) -> Spins:
+    try:
+        return spins_of(initial_states, variables)
+    except InputError as error:
+        raise InputError(f"initial_states: {error}") from None
+
+
+def sweeps_for(requested: int | None, default: int) -> Callable[[float], int]:
+    """The sweeps in a read, as a function of the effort. A number that the user chose is kept."""
+    if requested is None:
+        return lambda effort: max(1, round(default * effort))
+    fixed = whole_number("num_sweeps", requested, least=0, most=MAX_SWEEPS)
+    return lambda _: fixed

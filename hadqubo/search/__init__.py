@@ -1,0 +1,1 @@
+"""From a request to checked matrices: plans, sampling loops and their supervision."""
