@@ -20,7 +20,7 @@ _COLUMN_COSTS = (4, 1)
 """A product g costs (4|g| + g²)/5. Plain squares freeze with many small defects from order 20."""
 
 _COLUMN_TEMPERATURES = {12: 0.52, 16: 0.56, 20: 0.59}
-_LARGE_COLUMN_TEMPERATURE = 0.575
+_LARGE_COLUMN_TEMPERATURE = 0.6
 """Columns crystallise in a narrow window, so a read stays at one temperature."""
 
 _RESIDUAL_TEMPERATURE = 0.17
@@ -42,12 +42,17 @@ class Landscape(NamedTuple):
 def of_bqm(bqm: dimod.BinaryQuadraticModel, groups: Sequence[Group]) -> Landscape:
     ising = ising_arrays(bqm)
     work = 10 * len(ising.bias) + len(ising.coupling)
-    return Landscape(exchange_ising.anneal, ising, list(bqm.variables), groups, _beta_range(ising), 1000, work)
+    beta_range = _beta_range(ising, groups)
+    return Landscape(exchange_ising.anneal, ising, list(bqm.variables), groups, beta_range, 1000, work)
 
 
-def _beta_range(ising: exchange_ising.Ising) -> tuple[float, float]:
+def _beta_range(ising: exchange_ising.Ising, groups: Sequence[Group]) -> tuple[float, float]:
     """From the size of a typical field, where order begins, down to where the weak biases freeze."""
-    sizes = np.abs(np.concatenate((ising.bias, ising.coupling)))
+    bias = ising.bias.copy()
+    for members, _ in groups:
+        if len(members):  # an exchange feels only the differences between a group's biases
+            bias[members] -= np.sort(bias[members])[len(members) // 2]
+    sizes = np.abs(np.concatenate((bias, ising.coupling)))
     sizes = sizes[sizes > 1e-9 * sizes.max(initial=0)]  # rounding errors must not set the scale
     if not len(sizes):
         return 1.0, 1.0
@@ -65,7 +70,9 @@ def of_problem(problem: Problem, by_threshold: bool) -> Landscape:
         # The paper's MaxIter is 10ᵏ sweeps of m² steps, and no fewer than 1,000 of them.
         sweeps = 10 ** min(max(shape.order // 4, 3), 6) if by_threshold else 4 ** min(shape.order // 4 + 2, 9)
         work = 4 * shape.order**3
-        return Landscape(exchange_columns.anneal, shape, system.labels, system.groups, (beta, beta), sweeps, work)
+        return Landscape(
+            exchange_columns.anneal, shape, system.labels, system.groups, (beta, beta), sweeps, work
+        )
     terms = term_arrays(system.residuals, system.num_spins, system.unit)
     flip_squared = np.square(2 * terms.weight / system.unit).sum() / max(system.num_spins, 1)
     beta = 1 / (_RESIDUAL_TEMPERATURE * (flip_squared or 1))
@@ -83,4 +90,6 @@ def _column_shape(problem: Problem, by_threshold: bool) -> exchange_columns.Shap
     expected[fixed_rows:, 1:] = spin_symbols(len(groups), order - fixed_rows).T
     if not np.array_equal(problem.layout, expected):
         return None
-    return exchange_columns.Shape(order, len(groups), fixed_rows, *((1, 0) if by_threshold else _COLUMN_COSTS))
+    return exchange_columns.Shape(
+        order, len(groups), fixed_rows, *((1, 0) if by_threshold else _COLUMN_COSTS)
+    )

@@ -63,8 +63,8 @@ class NativeSampler(dimod.Sampler):  # type: ignore[misc]
         The keywords are those of `sample`, with defaults tuned to the problem.
 
         Returns:
-            For each read, the bits of the best state that it saw. Its energy is the sum of the
-            squared residuals, which is 0 at the solutions alone.
+            For each read, the bits of a solution, or of the best state that ended a sweep. Its
+            energy is the sum of the squared residuals, which is 0 at the solutions alone.
         """
         job = self.prepare(problem, **self.remove_unknown_kwargs(**parameters))
         reads = run_job(job, seed, time_limit)
@@ -75,7 +75,9 @@ class NativeSampler(dimod.Sampler):  # type: ignore[misc]
         self, bqm: dimod.BinaryQuadraticModel, job: Job, seed: int | None, time_limit: float | None
     ) -> dimod.SampleSet:
         reads, variables = run_job(job, seed, time_limit), list(bqm.variables)
-        return as_sampleset(reads, variables, bqm.vartype, bqm.energies((_values(reads, bqm.vartype), variables)))
+        return as_sampleset(
+            reads, variables, bqm.vartype, bqm.energies((_values(reads, bqm.vartype), variables))
+        )
 
 
 def run_job(job: Job, seed: int | None, time_limit: float | None) -> Reads:
@@ -111,9 +113,15 @@ def _values(reads: Reads, vartype: dimod.Vartype) -> Spins:
     return reads.states if vartype is dimod.SPIN else (reads.states > 0).astype(np.int8)
 
 
-def starting_states(variables: Sequence[Hashable], num_reads: int | None, initial_states: Any) -> tuple[Spins, int]:
+def starting_states(
+    variables: Sequence[Hashable], num_reads: int | None, initial_states: Any
+) -> tuple[Spins, int]:
     """A row per read, and how many of the first rows hold one of the `initial_states`."""
-    given = np.empty((0, len(variables)), np.int8) if initial_states is None else _given(initial_states, variables)
+    given = (
+        np.empty((0, len(variables)), np.int8)
+        if initial_states is None
+        else _given(initial_states, variables)
+    )
     most = MAX_SAMPLE_ENTRIES // max(len(variables), 16)
     reads = max(len(given), 1) if num_reads is None else whole_number("num_reads", num_reads, most=most)
     states = np.ones((reads, len(variables)), np.int8)

@@ -11,7 +11,7 @@ from hadqubo.common.stop import Stop
 from hadqubo.model.problem import Problem
 from hadqubo.samplers import landscapes
 from hadqubo.samplers.arrays import slot_arrays
-from hadqubo.samplers.groups import LabelledGroup, index_groups, split_cqm
+from hadqubo.samplers.groups import LabelledGroup, as_cqm_bits, index_groups, split_cqm
 from hadqubo.samplers.kernels.slots import Run
 from hadqubo.samplers.native import NativeSampler, Reads, starting_states, sweeps_for
 from hadqubo.samplers.schedules import read_schedule
@@ -55,7 +55,7 @@ class PairExchangeSampler(NativeSampler):
             groups: Pairs ``(variables, k)``: exactly k of these are 1 (or +1). They must not overlap.
             seed: From 0 to 2⁶³ - 1. With the same version and model it fixes the samples, unless
                 the time limit cuts in.
-            time_limit: Seconds for the whole call. The reads begun by then are returned.
+            time_limit: Seconds for all the reads together. The reads begun by then are returned.
 
         Keyword Args:
             num_reads: Independent runs. By default, one per initial state, or 1.
@@ -70,12 +70,19 @@ class PairExchangeSampler(NativeSampler):
             initial_states: Samples to start from, which must keep the counts. Reads beyond them
                 start at random.
             trace: Record ``info["energy_trace"]``: a row per read, holding the energy after each
-                sweep (at 10,000 even steps in a longer read), and NaN once the read has ended.
+                sweep (at 10,000 even steps in a longer read, or after each entry of an explicit
+                schedule), and NaN once the read has ended.
 
         Returns:
             The samples. ``info["iterations"]`` is the number of moves weighed.
         """
-        landscape = landscapes.of_bqm(bqm, index_groups(groups or (), list(bqm.variables)))
+        if not isinstance(bqm, dimod.BinaryQuadraticModel):
+            raise InputError(
+                f"sample takes a BQM, not a {type(bqm).__name__}; see sample_cqm and sample_problem"
+            )
+        landscape = landscapes.of_bqm(
+            bqm, [] if groups is None else index_groups(groups, list(bqm.variables))
+        )
         job = _Annealing(landscape, **self.remove_unknown_kwargs(**parameters))
         return self._sample_bqm(bqm, job, seed, time_limit)
 
@@ -84,7 +91,9 @@ class PairExchangeSampler(NativeSampler):
         if "groups" in parameters:
             raise InputError("sample_cqm takes its groups from the constraints; add one to the CQM instead")
         bqm, groups = split_cqm(cqm)
-        samples = self.sample(bqm, groups=groups, **parameters)
+        if parameters.get("initial_states") is not None:
+            parameters["initial_states"] = as_cqm_bits(parameters["initial_states"], cqm)
+        samples = self.sample(bqm, groups=groups, **self.remove_unknown_kwargs(**parameters))
         values, variables = samples.record.sample, list(samples.variables)
         is_spin = np.array([cqm.vartype(variable) is dimod.SPIN for variable in variables], bool)
         values = np.where(is_spin, 2 * values - 1, values)
@@ -115,7 +124,9 @@ class _Annealing:
         trace: bool = False,
     ) -> None:
         self._landscape, self._traced = landscape, bool(trace)
-        self._schedule = read_schedule(acceptance, beta_range, beta_schedule_type, beta_schedule, threshold_schedule)
+        self._schedule = read_schedule(
+            acceptance, beta_range, beta_schedule_type, beta_schedule, threshold_schedule
+        )
         if num_sweeps is None and self._schedule.given is not None:
             num_sweeps = len(self._schedule.given)
         if num_sweeps is None and self._schedule.by_threshold:
@@ -137,7 +148,9 @@ class _Annealing:
         if self._traced and len(states) * len(levels) > _MAX_TRACE_POINTS:
             raise TooLargeError(f"a trace is limited to {_MAX_TRACE_POINTS:,} points; ask for fewer reads")
         trace = np.full((len(states) * self._traced, len(levels)), np.nan)
-        run = Run(states, self._num_given, levels, sweeps, self._schedule.by_threshold, trace, seed, stop.flag)
+        run = Run(
+            states, self._num_given, levels, sweeps, self._schedule.by_threshold, trace, seed, stop.flag
+        )
         slots = self._slots._replace(spin=self._slots.spin.copy())
         begun, moves = landscape.anneal(landscape.arrays, slots, run)
         return Reads(states[:begun], moves, trace[:begun] if self._traced else None)

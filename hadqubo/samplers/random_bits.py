@@ -6,6 +6,7 @@ import dimod
 import numpy as np
 
 from hadqubo.common.checks import positive_number, whole_number
+from hadqubo.common.errors import InputError
 
 
 class RandomBitsSampler(dimod.Sampler):  # type: ignore[misc]
@@ -31,6 +32,9 @@ class RandomBitsSampler(dimod.Sampler):  # type: ignore[misc]
         """Draw `num_reads` samples, in which each variable is 1 with probability `density`."""
         self.remove_unknown_kwargs(**unknown)
         shape = (whole_number("num_reads", num_reads), bqm.num_variables)
-        ones = np.random.default_rng(seed).random(shape, np.float32) < positive_number("density", density)
+        if positive_number("density", density) > 1:
+            raise InputError(f"density is a probability, so it must be at most 1, not {density}")
+        rng = np.random.default_rng(None if seed is None else whole_number("seed", seed, least=0))
+        ones = rng.random(shape, np.float32) < density
         values = np.where(ones, 1, min(bqm.vartype.value)).astype(np.int8)
         return dimod.SampleSet.from_samples_bqm((values, list(bqm.variables)), bqm, sort_labels=False)

@@ -92,12 +92,20 @@ def anneal(shape: Shape, slots: Slots, run: Run) -> tuple[int, int]:
                 run.trace[read, stage] = 8 * cost if run.by_threshold else _total(shape, board, 0, 1)
             if not cost:
                 break
+        if stopped(run.stop):  # a read of no sweeps never reaches the check above
+            return read + 1, moves
     return len(run.states), moves
 
 
 @inlined
 def _metropolis_sweep(
-    shape: Shape, slots: Slots, board: _Board, cost: int, hazards: Array, scratch: tuple[Array, ...], rng: Array
+    shape: Shape,
+    slots: Slots,
+    board: _Board,
+    cost: int,
+    hazards: Array,
+    scratch: tuple[Array, ...],
+    rng: Array,
 ) -> tuple[int, int]:
     """Propose each exchange in turn.
 
@@ -116,7 +124,9 @@ def _metropolis_sweep(
                 row, base = rows[p], level_rise - pull[p]
                 while q < height:
                     differ = row ^ rows[np.uint64(q)]
-                    rise = shape.square_cost * count_ones(differ) + shape.linear_cost * count_ones(differ & orthogonal)
+                    rise = shape.square_cost * count_ones(differ) + shape.linear_cost * count_ones(
+                        differ & orthogonal
+                    )
                     rise += pull[np.uint64(q)]
                     allowance -= hazards[np.uint64(base + rise)]
                     if allowance < 0:

@@ -41,11 +41,15 @@ def anneal(model: Ising, slots: Slots, run: Run) -> tuple[int, int]:
                     return read + 1, moves
             if len(run.trace):
                 run.trace[read, stage] = energy_of(model, state, field)
+        if stopped(run.stop):  # a read of no sweeps never reaches the check above
+            return read + 1, moves
     return len(run.states), moves
 
 
 @inlined
-def _sweep(model: Ising, slots: Slots, state: Array, field: Array, level: float, rule: bool, rng: Array) -> int:
+def _sweep(
+    model: Ising, slots: Slots, state: Array, field: Array, level: float, rule: bool, rng: Array
+) -> int:
     moves = 0
     for slot in range(len(state)):
         if not can_move(slots, slot):

@@ -42,7 +42,9 @@ def anneal(terms: Terms, slots: Slots, run: Run) -> tuple[int, int]:
         lowest = energy
         for stage, level in enumerate(run.schedule):
             for _ in range(sweeps_at(stage, len(run.schedule), run.num_sweeps)):
-                energy, moves = _sweep(terms, slots, spins, residuals, energy, moves, level, run.by_threshold, rng)
+                energy, moves = _sweep(
+                    terms, slots, spins, residuals, energy, moves, level, run.by_threshold, rng
+                )
                 if energy < lowest:
                     lowest = energy
                     for a in range(count):
@@ -55,6 +57,8 @@ def anneal(terms: Terms, slots: Slots, run: Run) -> tuple[int, int]:
                 run.trace[read, stage] = energy / terms.unit**2
             if not energy:
                 break
+        if stopped(run.stop):  # a read of no sweeps never reaches the check above
+            return read + 1, moves
     return len(run.states), moves
 
 

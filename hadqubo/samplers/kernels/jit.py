@@ -46,7 +46,9 @@ class _SayWhenCompiling(event.Listener):  # type: ignore[misc]
     def on_start(self, compilation: Any) -> None:
         if not self.said and compilation.data["dispatcher"].py_func.__module__.startswith("hadqubo."):
             self.said = True
-            logging.getLogger(__name__).info("Compiling kernels for this CPU; later runs load them from disk.")
+            logging.getLogger(__name__).info(
+                "Compiling kernels for this CPU; later runs load them from disk."
+            )
 
     def on_end(self, _: object) -> None:
         """Numba requires both halves."""

@@ -3,6 +3,7 @@
 Numba widens all integer arithmetic to 64 bits, and LLVM's loop vectoriser gains little on rows this
 short. These are LLVM's own portable vectors: each CPU gets the widest instructions that it has.
 Operators work lane by lane in the element type, and a scalar operand fills every lane.
+Elements are floats or signed integers, and `|` is for integers and the results of comparisons.
 """
 
 import operator
@@ -94,7 +95,9 @@ def store(_: Any, array: Any, index: Any, lanes: Any) -> Lowering:
 def filled(_: Any, array: Any, value: Any) -> Lowering:
     """Lanes of the array's element type, each holding `value`."""
     lanes = Lanes(array.dtype)
-    return lanes(array, value), lambda context, builder, _, args: _spread(context, builder, args[1], value, lanes)
+    return lanes(array, value), lambda context, builder, _, args: _spread(
+        context, builder, args[1], value, lanes
+    )
 
 
 @intrinsic
@@ -109,8 +112,12 @@ def where(_: Any, mask: Any, chosen: Any, otherwise: Any) -> Lowering:
 
 @intrinsic
 def minimum(_: Any, left: Any, right: Any) -> Lowering:
-    """As `numpy.minimum`."""
-    return left(left, right), lambda _, builder, __, args: _smaller(builder, left, *args)
+    """As `numpy.minimum`, on numbers that are not NaN. `right` may be a scalar."""
+
+    def generate(context: Any, builder: Any, _: Any, args: Any) -> Any:
+        return _smaller(builder, left, args[0], _spread(context, builder, args[1], right, left))
+
+    return left(left, right), generate
 
 
 @intrinsic
@@ -145,7 +152,9 @@ def _define(operators: list[Any], emit: Callable[..., Any], *, compares: bool = 
         lanes = left if isinstance(left, Lanes) else right
 
         def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-            operands = (_spread(context, builder, *pair, lanes) for pair in zip(args, signature.args, strict=True))
+            operands = (
+                _spread(context, builder, *pair, lanes) for pair in zip(args, signature.args, strict=True)
+            )
             return emit(builder, lanes, *operands)
 
         return (Lanes(types.boolean) if compares else lanes)(left, right), generate
@@ -169,7 +178,7 @@ def _relation(symbol: str) -> Callable[..., Any]:
 
 _define([operator.add, operator.iadd], _arithmetic("add"))
 _define([operator.sub, operator.isub], _arithmetic("sub"))
-_define([operator.mul], _arithmetic("mul"))
-_define([operator.or_], _arithmetic("or_"))
+_define([operator.mul, operator.imul], _arithmetic("mul"))
+_define([operator.or_, operator.ior], _arithmetic("or_"))
 _define([operator.eq], _relation("=="), compares=True)
 _define([operator.le], _relation("<="), compares=True)
