@@ -1,0 +1,150 @@
+"""Nested lists as Python, NumPy, JSON, GAP and Mathematica print them, and MATLAB's ``[1 1; 1 -1]``."""
+
+import re
+from dataclasses import dataclass, field
+
+from hadqubo.common.errors import InputError, TooLargeError
+from hadqubo.matrix.reading.cells import not_an_entry
+from hadqubo.matrix.reading.limits import MAX_DEPTH, MAX_MATRICES, MAX_ROWS, Budget, check_limit
+from hadqubo.matrix.reading.rows import Row, Span, lines_of, row_of, stack
+from hadqubo.matrix.reading.table import Table
+from hadqubo.matrix.reading.titles import holds_signs
+
+_CLOSERS = {"[": "]", "{": "}", "(": ")"}
+_BRACKET = re.compile(r"[][(){}]")
+_COMMENT = re.compile(r"#[^\n]*+|%[^\n]*+|//[^\n]*+")
+_START = re.compile(
+    r"""[\[{] \s*+ [\[{(]                                      # a list of lists
+      | \( \s*+ \( (?= [\s(]{0,99}+ [-+\d] )                   # a tuple of tuples
+      | [\[{] \s*+ ["'] [-+01?.\ ]++ ["']                      # a list of rows as strings
+      | \[ \s*+ [-+\d?N] [^][;\n]*+ [;\n]                      # MATLAB
+    """,
+    re.VERBOSE,
+)
+_FILLER = re.compile(r"[\s,;]*+")
+_STRING = re.compile(r"""(["'])([^"'\n]*+)\1""")
+_MATLAB_ROW = re.compile(r"[^;\n]++")
+
+
+@dataclass(slots=True)
+class _List:
+    start: int
+    rows: list[Row] = field(default_factory=list)
+    has_tables: bool = False
+
+
+def bracket_tables(text: str) -> list[Table] | None:
+    """The matrices in brackets, or None if the text is not of this kind."""
+    if not any(opener in text for opener in _CLOSERS):
+        return None
+    if any(mark in text for mark in ("#", "%", "//")):
+        check_limit(text.count("\n"), MAX_ROWS, "lines in a file")
+        text = _COMMENT.sub(lambda comment: " " * len(comment.group()), text)
+    parser, end, outside = _Parser(text), 0, []
+    while start := _START.search(text, end):
+        outside.append(Span(text, end, start.start()))
+        end = parser.parse(start.start())
+    if not outside:
+        return None
+    _check_outside([*outside, Span(text, end, len(text))])
+    return parser.tables
+
+
+class _Parser:
+    def __init__(self, text: str) -> None:
+        self.text = text
+        self.tables: list[Table] = []
+        self.budget = Budget()
+
+    def parse(self, start: int) -> int:
+        """Collect the tables in the list that opens at `start`, and return where it ends."""
+        open_lists: list[_List] = []
+        end = start
+        for bracket in _BRACKET.finditer(self.text, start):
+            between, mark, end = Span(self.text, end, bracket.start()), bracket.group(), bracket.end()
+            if mark in _CLOSERS:
+                self._check_filler(between)
+                open_lists.append(_List(bracket.start()))
+                if len(open_lists) > MAX_DEPTH:
+                    raise TooLargeError(
+                        f"{self._place(end - 1)}: past the limit of {MAX_DEPTH} nested brackets"
+                    )
+                continue
+            closed = open_lists.pop()
+            if mark != (expected := _CLOSERS[self.text[closed.start]]):
+                raise InputError(f"{self._place(bracket.start())}: expected {expected!r}, not {mark!r}")
+            self._close(closed, between, open_lists[-1] if open_lists else None)
+            if not open_lists:
+                return end
+        place = self._place(open_lists[-1].start)
+        raise InputError(f"{place}: this bracket is never closed; the file may have been cut short")
+
+    def _close(self, closed: _List, last: Span, parent: _List | None) -> None:
+        if closed.rows or closed.has_tables:
+            self._check_filler(last)
+            if closed.rows and closed.has_tables:
+                raise InputError(f"{self._place(closed.start)}: this list mixes rows and matrices")
+        elif parts := self._parts(last, is_outermost=parent is None):
+            closed.rows = [self._row(part) for part in parts]
+        else:
+            (parent or closed).rows.append(self._row(last))
+        if closed.rows:
+            self.tables.append(stack(closed.rows, max(row.width for row in closed.rows)))
+            check_limit(len(self.tables), MAX_MATRICES, "matrices in a file")
+        if parent and (closed.rows or closed.has_tables):
+            parent.has_tables = True
+
+    def _parts(self, content: Span, is_outermost: bool) -> list[Span]:
+        """The rows of a list that holds a whole matrix without inner brackets; none if it is one row."""
+        text, start, end = self.text, content.start, content.end
+        if (first := _STRING.search(text, start, end)) and len(Span(text, *first.span(2)).cells()) > 1:
+            return self._strings(content)
+        if not is_outermost and text.find(";", start, end) < 0:
+            return []
+        parts = []
+        for part in _MATLAB_ROW.finditer(text, start, end):
+            if not _FILLER.fullmatch(text, *part.span()):
+                parts.append(Span(text, *part.span()))
+                check_limit(len(parts), MAX_ROWS, "rows in a file")
+        return parts
+
+    def _strings(self, content: Span) -> list[Span]:
+        parts, end = [], content.start
+        for string in _STRING.finditer(self.text, content.start, content.end):
+            self._check_filler(Span(self.text, end, string.start()))
+            parts.append(Span(self.text, *string.span(2)))
+            check_limit(len(parts), MAX_ROWS, "rows in a file")
+            end = string.end()
+        self._check_filler(Span(self.text, end, content.end))
+        return parts
+
+    def _row(self, span: Span) -> Row:
+        row = row_of(span, span.cells())
+        if row is None:
+            raise span.bad_cell()
+        if not len(row.values):
+            raise InputError(f"{span.place()}: this list is empty")
+        self.budget.spend(1, row.width)
+        return row
+
+    def _check_filler(self, span: Span) -> None:
+        filler = _FILLER.match(self.text, span.start, span.end)
+        if filler and (start := filler.end()) < span.end:
+            word = re.split(r"[\s,;]", self.text[start : min(span.end, start + 30)])[0]
+            cause = not_an_entry(word) if word == "..." else f"{word!r} stands outside the rows"
+            raise InputError(f"{self._place(start)}: {cause}")
+
+    def _place(self, offset: int) -> str:
+        return Span(self.text, offset, offset).place()
+
+
+def _check_outside(spans: list[Span]) -> None:
+    """Names and calls may surround the lists, but no row and no unmatched bracket."""
+    pieces = [span.source[span.start : span.end] for span in spans]
+    for span, piece in zip(spans, pieces, strict=True):
+        for line in lines_of(_BRACKET.sub(" ", piece)):
+            if holds_signs(line):
+                raise InputError(f"{span.place(line.start)}: this row is outside the brackets of any matrix")
+    rest = "".join(pieces)
+    if rest.count("[") != rest.count("]") or rest.count("{") != rest.count("}"):
+        raise InputError("the brackets around the matrices do not match; the file may have been cut short")

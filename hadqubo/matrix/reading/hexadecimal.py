@@ -1,0 +1,58 @@
+"""McKay's lists: a matrix on each line, a hexadecimal number for each row, and bit 0 for -1."""
+
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+import numpy as np
+
+from hadqubo.common.errors import InputError
+from hadqubo.matrix.reading.limits import Budget
+from hadqubo.matrix.reading.rows import Span, lines_of
+from hadqubo.matrix.reading.table import Table, named_table
+from hadqubo.matrix.reading.titles import COMMENT, holds_signs
+
+_WORD = re.compile(r"""[^\s,;"']++""")
+_HEX = re.compile(r"(?:0[xX])?[0-9a-fA-F]++")
+_LINES_SNIFFED = 50
+
+
+def looks_like_hex(text: str) -> bool:
+    """Whether the first lines hold a matrix in hexadecimal, and no row that it could be the header of."""
+    found = False
+    for line in islice(lines_of(text), _LINES_SNIFFED):
+        words = _words(line)
+        order = len(words)
+        if order % 4 == 0 and all(_fits(word, order) for word in words) and not "".join(words).isdigit():
+            found = found or bool(words)
+        elif holds_signs(line):
+            return False
+    return found
+
+
+def hex_tables(text: str) -> Iterator[Table]:
+    budget = Budget()
+    for number, line in enumerate(lines_of(text), 1):
+        words = _words(line)
+        order = len(words)
+        if 2 * sum(bool(_HEX.fullmatch(word)) for word in words) <= order:
+            continue  # a title
+        budget.spend(order, order)
+        for index, word in enumerate(words):
+            if not _fits(word, order):
+                offset = next(islice(_WORD.finditer(line.text), index, None)).start()
+                raise InputError(
+                    f"{line.place(offset)}: the line has {order} rows, "
+                    f"but {word[:20]!r} is not a hexadecimal number of {order} bits"
+                )
+        packed = b"".join(int(word, 16).to_bytes(-(-order // 8)) for word in words)
+        bits = np.unpackbits(np.frombuffer(packed, np.uint8)).reshape(order, -1)[:, -order:]
+        yield named_table(2 * bits.astype(np.int8) - 1, f"line {number}")
+
+
+def _words(line: Span) -> list[str]:
+    return _WORD.findall(COMMENT.split(line.text, 1)[0])
+
+
+def _fits(word: str, order: int) -> bool:
+    return bool(_HEX.fullmatch(word)) and int(word, 16).bit_length() <= order

@@ -1,0 +1,77 @@
+"""What the numbers of a table stand for: signs, ones and zeros, an S-matrix or first rows."""
+
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from hadqubo.common.errors import InputError
+from hadqubo.matrix.reading import first_rows
+from hadqubo.matrix.reading.forms import FIRST_ROW_FORMS
+from hadqubo.matrix.reading.limits import Budget, check_side
+from hadqubo.matrix.reading.table import Numbers, Table, narrowed
+
+Demand: TypeAlias = Literal["square", "partial", "lenient"]
+
+
+def interpret(table: Table, form: str, demand: Demand, budget: Budget) -> list[Numbers]:
+    """The matrices that a table stands for, with 0 for unknown. Only a lenient demand lets faults through."""
+    values = table.values
+    unknown = np.isnan(values) if values.dtype.kind == "f" else None
+    if unknown is not None and not unknown.any():
+        unknown = None
+    if unknown is not None:
+        if demand != "partial" or form in FIRST_ROW_FORMS:
+            raise _fault(table, unknown, "is empty or unknown, as in a partial matrix")
+        values = narrowed(np.where(unknown, 0, values))
+
+    least, most = values.min(), values.max()
+    bits_asked = form in ("zero-one", "s-matrix")
+    if bits_asked and (wrong := (values != 0) & (values != 1)).any():
+        raise _fault(table, wrong, f"is {{}}, but --form {form} takes 0 and 1")
+    in_bits = bits_asked or (form != "signs" and least == 0 < most and not table.signed)
+    if in_bits:
+        values = np.where(values == 0, np.int8(-1), values)
+        if unknown is not None:
+            values[unknown] = 0
+
+    wrong = (values != 1) & (values != -1)
+    all_signs = not wrong.any()
+    if demand == "partial" and form not in FIRST_ROW_FORMS:
+        wrong &= values != 0
+    if (demand != "lenient" or form in FIRST_ROW_FORMS) and wrong.any():
+        raise _fault(table, wrong, "is {}, not +1 or -1")
+
+    if form in FIRST_ROW_FORMS:
+        return first_rows.expand(values, form, budget)
+    if form == "s-matrix":
+        values = np.pad(-values, ((1, 0), (1, 0)), constant_values=1)
+    elif form == "auto" and all_signs:
+        _refuse_look_alikes(values, in_bits, demand)
+    height, width = values.shape
+    check_side(max(height, width))
+    if demand == "square" and height != width:
+        height, width = table.values.shape
+        raise InputError(f"{table.locate(0, 0)}: the table here is {height} by {width}, so it is not square")
+    return [values]
+
+
+def _refuse_look_alikes(values: Numbers, in_bits: bool, demand: Demand) -> None:
+    height, width = values.shape
+    as_it_stands = f"or --form {'zero-one' if in_bits else 'signs'} to take the table as it stands"
+    if height == width:
+        if in_bits and width % 4 == 3:
+            raise InputError(
+                f"this seems to be an S-matrix, the 0/1 core of a Hadamard matrix of order {width + 1}; "
+                f"use --form s-matrix to read it so, {as_it_stands}"
+            )
+    elif seeming := first_rows.resemblance(values, partial=demand == "partial"):
+        raise InputError(
+            f"this table of {height} by {width} is not square, and seems to be {seeming}; "
+            f"use --form first-rows to read it so, {as_it_stands}"
+        )
+
+
+def _fault(table: Table, mask: Numbers, complaint: str) -> InputError:
+    row, column = map(int, np.unravel_index(np.argmax(mask), mask.shape))
+    value = str(table.values[row, column]).removesuffix(".0")
+    return InputError(f"{table.locate(row, column)}: the entry {complaint.format(value)}")

@@ -1,0 +1,94 @@
+"""The two ways in, and the choice of parser. A file's content decides, never its name."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from hadqubo.common.arrays import Matrix
+from hadqubo.common.checks import one_of
+from hadqubo.common.errors import InputError
+from hadqubo.common.files import FilePath, decode_text, naming, read_bytes
+from hadqubo.matrix.reading.arrays import npy_tables, npz_tables
+from hadqubo.matrix.reading.brackets import bracket_tables
+from hadqubo.matrix.reading.cells import plain_text
+from hadqubo.matrix.reading.forms import FIRST_ROW_FORMS, FORMS
+from hadqubo.matrix.reading.hexadecimal import hex_tables, looks_like_hex
+from hadqubo.matrix.reading.limits import MAX_BYTES, MAX_MATRICES, Budget, check_limit
+from hadqubo.matrix.reading.lines import line_tables
+from hadqubo.matrix.reading.meaning import Demand, interpret
+from hadqubo.matrix.reading.picture import picture_tables
+from hadqubo.matrix.reading.records import is_record, record_tables
+from hadqubo.matrix.reading.table import Numbers, Table
+
+_BINARY_PARSERS = {b"\x93NUMPY": npy_tables, b"PK\x03\x04": npz_tables, b"\x89PNG": picture_tables}
+_REFUSED = {
+    (b"\x80\x02", b"\x80\x03", b"\x80\x04", b"\x80\x05"): "a pickle, which is never loaded; use numpy.save",
+    (b"\x1f\x8b",): "a gzip archive; unpack it first",
+    (b"BZh9", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd"): "a compressed archive; unpack it first",
+    (b"\xd0\xcf\x11\xe0",): "an Excel or Word file; save the matrix as CSV",
+    (b"MATLAB 5.0 MAT", b"MATLAB 7.3 MAT", b"\x89HDF"): "a MAT or HDF5 file; save the matrix as CSV",
+    (b"%PDF-",): "a PDF; save the matrix as text",
+    (b"\xff\xd8\xff", b"GIF8"): "a JPEG or GIF picture; only PNG is read",
+}
+
+
+def read_matrices(path: FilePath, *, form: str = "auto", partial: bool = False) -> list[Matrix]:
+    """Every matrix in a text, JSON, npy, npz or PNG file. Orthogonality is not checked.
+
+    Args:
+        path: The file, or ``-`` for standard input.
+        form: One of `FORMS`. A file that needs one is refused with a message that names it.
+        partial: Allow tables that are not square, and unknown entries, which come back as 0.
+
+    Raises:
+        InputError: The file is unreadable, ambiguous or past a limit, or holds something that is
+            not a square matrix of ±1. The message gives the line and column where there are any.
+    """
+    return [
+        np.array(values, np.int_, order="C")
+        for values in _read(path, form, "partial" if partial else "square")
+    ]
+
+
+def read_tables(path: FilePath, *, form: str = "auto") -> list[Numbers]:
+    """Like `read_matrices`, but a wrong shape or a wrong number is kept for `find_fault` to report.
+
+    The tables are ``int8`` where their entries allow, so convert them before multiplying.
+    """
+    return [np.require(values, requirements="W") for values in _read(path, form, "lenient")]
+
+
+def _read(path: FilePath, form: str, demand: Demand) -> list[Numbers]:
+    one_of("form", form, FORMS)
+    with naming(path):
+        budget, matrices = Budget(), []
+        for table in _tables(path, form, demand):
+            matrices += interpret(table, form, demand, budget)
+            check_limit(len(matrices), MAX_MATRICES, "matrices in a file")
+        if not matrices:
+            raise InputError("no matrix found; expected rows of + and -, of 1 and -1, or of 1 and 0")
+    return matrices
+
+
+def _tables(path: FilePath, form: str, demand: Demand) -> Iterable[Table]:
+    content = read_bytes(path, MAX_BYTES)
+    for magic, parse in _BINARY_PARSERS.items():
+        if content.startswith(magic):
+            return parse(content)
+    for magics, kind in _REFUSED.items():
+        if content.startswith(magics):
+            raise InputError(f"this is {kind}")
+    text = decode_text(content)
+    del content
+    if not text or text.isspace():
+        raise InputError("the file is empty")
+    if is_record(text):
+        return record_tables(text)
+    text = plain_text(text)
+    if form == "hex":
+        return hex_tables(text)
+    if (tables := bracket_tables(text)) is not None:
+        return tables
+    if form == "auto" and looks_like_hex(text):
+        return hex_tables(text)
+    return line_tables(text, partial=demand == "partial", first_rows=form in FIRST_ROW_FORMS)

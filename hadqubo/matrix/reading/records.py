@@ -1,0 +1,100 @@
+"""JSON records: those that `write_matrices` saves and those that ``solve --json`` prints."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from hadqubo.common.errors import InputError
+from hadqubo.common.files import check_format_version, parse_json
+from hadqubo.matrix.reading.cells import not_an_entry, split_cells, value_of, values_of
+from hadqubo.matrix.reading.limits import (
+    MAX_DEPTH,
+    MAX_ENTRIES,
+    MAX_LINE_LENGTH,
+    MAX_MATRICES,
+    MAX_ROWS,
+    Budget,
+    check_limit,
+)
+from hadqubo.matrix.reading.table import Numbers, Table, named_table
+from hadqubo.matrix.writing import FORMAT_VERSION
+
+_RECORD = re.compile(r'\s*+\[?\s*+\{\s*+"[^"\n]*+"\s*+:')
+_NEXT_RECORD = re.compile(r"(?<=\})(?=[ \t]*+\n\s*+\{)")
+_KEYS = ("matrices", "matrix", "vectors")
+
+
+def is_record(text: str) -> bool:
+    return bool(_RECORD.match(text))
+
+
+def record_tables(text: str) -> Iterator[Table]:
+    """The matrices in a record, a list of records, or records one after another."""
+    # The JSON parser builds everything at once, so its work is bounded first.
+    check_limit(text.count("[") + text.count("{") + text.count('"') // 2, 2 * MAX_ROWS, "lists and strings")
+    check_limit(text.count(","), MAX_ENTRIES, "entries in a file")
+    budget = Budget()
+    for record in _records(text):
+        if not isinstance(record, dict) or not record.keys() & _KEYS:
+            raise InputError('a JSON record needs the key "matrices", "matrix" or "vectors"')
+        check_format_version(record.get("format_version", FORMAT_VERSION), FORMAT_VERSION)
+        key = next((key for key in _KEYS if record.get(key)), None)
+        if key is None:
+            raise InputError("the record holds no matrix, as when a search found none")
+        for name, rows in _matrices(record[key], f'"{key}"', depth=1):
+            values = _values(rows, name, budget)
+            yield named_table(values.T if key == "vectors" else values, name)  # the vectors are columns
+
+
+def _records(text: str) -> Iterator[Any]:
+    pieces = _NEXT_RECORD.split(text, MAX_MATRICES)
+    for number, piece in enumerate(pieces, 1):
+        try:
+            parsed = parse_json(piece)
+        except InputError as error:
+            raise type(error)(f"record {number}, {error}" if number > 1 else error) from None
+        yield from parsed if isinstance(parsed, list) else [parsed]
+
+
+def _matrices(value: Any, name: str, depth: int) -> Iterator[tuple[str, list[Any]]]:
+    check_limit(depth, MAX_DEPTH, "nested brackets")
+    if not isinstance(value, list) or not value:
+        raise InputError(f"{name} is not a list of rows")
+    # In [["+"], ["-"]] the strings could be entries or rows of order 1; the key tells which.
+    first = value[0]
+    inner = first[0] if isinstance(first, list) and first else None
+    is_rows = isinstance(inner, str) and (name == '"matrices"' or len(_cells(inner)) > 1)
+    if isinstance(inner, list) or is_rows:
+        for number, item in enumerate(value, 1):
+            yield from _matrices(item, f"{name}, item {number}", depth + 1)
+    else:
+        yield name, value
+
+
+def _cells(row: str) -> Sequence[str]:
+    check_limit(len(row), MAX_LINE_LENGTH, "characters in a row")
+    return split_cells(row)
+
+
+def _values(rows: list[Any], name: str, budget: Budget) -> Numbers:
+    parsed: list[Numbers] = []
+    for number, row in enumerate(rows, 1):
+        if not isinstance(row, str | list) or not row:
+            raise InputError(f"{name}, row {number} is neither a list of entries nor a string of signs")
+        cells = _cells(row) if isinstance(row, str) else row
+        budget.spend(1, len(cells))
+        if isinstance(row, list):
+            cells = ["[" if isinstance(cell, list | dict) else str(cell) for cell in row]
+        values = values_of(cells)
+        if values is None:
+            column = [value_of(cell) for cell in cells].index(None)
+            raise InputError(f"{name}, row {number}, column {column + 1}: {not_an_entry(cells[column])}")
+        if parsed and len(values) != len(parsed[0]):
+            raise InputError(
+                f"{name}: the rows differ in length; row {number} has {len(values)}, "
+                f"but row 1 has {len(parsed[0])}"
+            )
+        parsed.append(values)
+    return np.array(parsed)
