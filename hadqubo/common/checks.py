@@ -47,3 +47,11 @@ def listed(items: Iterable[object], conjunction: str = "and") -> str:
     """
     *others, last = map(str, items)
     return f"{', '.join(others)} {conjunction} {last}" if others else last
+
+
+def counted(number: int, noun: str, plural: str | None = None) -> str:
+    """
+    >>> counted(1, "call"), counted(2000, "matrix", "matrices")
+    ('1 call', '2,000 matrices')
+    """
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"

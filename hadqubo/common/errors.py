@@ -8,9 +8,11 @@ class HadquboError(Exception):
 
     Attributes:
         result: If a search was under way, its `Result` so far, so that nothing found is lost.
+        exit_code: What the command line exits with.
     """
 
     result: Any = None
+    exit_code = 2
 
 
 class InputError(HadquboError, ValueError):

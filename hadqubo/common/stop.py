@@ -2,6 +2,9 @@
 
 import numpy as np
 
+SEARCH_THREAD = "hadqubo-search"
+"""The name of a thread that may be left running, if its sampler never looks at the flag."""
+
 
 class Stop:
     """Like `threading.Event`, but compiled kernels can read it through `flag` without the GIL."""

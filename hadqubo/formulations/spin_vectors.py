@@ -71,7 +71,7 @@ def _shape(order: int, normalize: bool, vectors: int | None) -> tuple[int, int]:
 def _tuning(order: int) -> Tuning:
     """Small weights let an annealer move, and it crystallises in a narrow band of temperatures."""
     if order <= 8:
-        return Tuning(Weights(product=1.0, balance=1.0, guide=1.0), (2.0, 5.0), 1000)
+        return Tuning(Weights(product=1.0, balance=1.0, guide=1.0), (2.0, 5.0), 400)
     if order == 12:
-        return Tuning(Weights(product=1.5, balance=0.5, guide=0.5), (2.0, 3.0), 5000)
-    return Tuning(Weights(product=1.5, balance=0.25, guide=0.25), (2.0, 3.0), 100_000)
+        return Tuning(Weights(product=1.25, balance=0.5, guide=0.5), (2.3, 3.5), 5000)
+    return Tuning(Weights(product=1.25, balance=0.25, guide=0.25), (2.9, 4.0), 100_000)

@@ -1,7 +1,8 @@
 """What a search reports."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, TypeAlias
 
 from hadqubo.common.arrays import Matrix
 from hadqubo.matrix.writing import sign_rows
@@ -59,6 +60,18 @@ class Result:
         """The first matrix, or None."""
         return self.matrices[0] if self.matrices else None
 
+    @property
+    def solutions(self) -> list[Matrix]:
+        """What ``--out`` saves."""
+        return self.matrices
+
+    @property
+    def method(self) -> str:
+        """The formulation and decomposition, in words."""
+        return self.formulation
+
+    tried = ()
+
     def to_dict(self) -> dict[str, Any]:
         """The record that ``--json`` prints, with each matrix as rows of ``+`` and ``-``."""
         always = (
@@ -68,6 +81,9 @@ class Result:
         record = {name: getattr(self, name) for name in always.split()}
         record["matrix"] = None if self.matrix is None else sign_rows(self.matrix)
         return record
+
+
+Progress: TypeAlias = Callable[[Result], None]
 
 
 class Interrupted(KeyboardInterrupt):

@@ -8,10 +8,9 @@ from collections.abc import Callable
 
 from hadqubo.common import clock
 from hadqubo.common.errors import HadquboError
+from hadqubo.common.stop import SEARCH_THREAD
 from hadqubo.search.result import Interrupted, Result
 from hadqubo.search.stream import Stream
-
-THREAD_NAME = "hadqubo-search"
 
 _POLL_SECONDS = 0.1
 _GRACE_SECONDS = 0.3  # for a stopped sampler to hand back the best that it has
@@ -33,7 +32,7 @@ def supervise(stream: Stream, progress: Callable[[Result], None] | None) -> Resu
     deadline = clock.now() + stream.request.time_limit
     try:
         try:
-            threading.Thread(target=work, name=THREAD_NAME, daemon=True).start()
+            threading.Thread(target=work, name=SEARCH_THREAD, daemon=True).start()
             while (left := deadline - clock.now()) > 0 and not finished.wait(min(left + 0.001, _POLL_SECONDS)):
                 if progress:
                     progress(stream.result("not-found"))

@@ -1,0 +1,89 @@
+"""The commands that hand a model to another solver, and take its samples back."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+import hadqubo
+from hadqubo.cli import options
+from hadqubo.cli.output import FAILED, print_json, say
+from hadqubo.cli.results import deliver
+from hadqubo.common.checks import counted, one_of
+from hadqubo.common.files import check_writable
+from hadqubo.matrix.check import has_orthogonal_columns
+from hadqubo.matrix.writing import check_matrix_path, sign_rows
+from hadqubo.model.size import MAX_COUPLERS
+from hadqubo.model.tuning import Weights
+
+
+def model(
+    context: typer.Context,
+    order: options.Order,
+    formulation: options.Formulation = "spin-vectors",
+    kind: Annotated[str | None, Option("--kind", metavar="KIND", help="bqm, cqm or polynomial.")] = None,
+    out: Annotated[
+        Path | None, Option(metavar="FILE", help="Write the model: .bqm, .cqm, .lp, .qubo or .json.")
+    ] = None,
+    as_json: options.AsJson = False,
+    normalize: options.Normalize = None,
+    weights: options.Weights = None,
+) -> None:
+    """Write a model for another solver, or print its size without building it."""
+    keywords = options.keywords(context.params)
+    keywords.pop("kind", None)
+    Weights().updated(changes := keywords.pop("weights", {}))
+    size = hadqubo.model_size(**keywords)
+    if out:
+        from hadqubo.model.files import model_kind, write_model
+
+        kind = model_kind(out, kind)
+        check_writable(out)
+        size.check_model(kind, f"{formulation} at order {order}")
+        write_model(hadqubo.formulate(**keywords), out, kind=kind, weights=changes)
+        say(f"Saved to {out}.")
+    kind = one_of("kind of model", kind or "bqm", MAX_COUPLERS)
+    variables = size.spins if kind == "polynomial" else size.variables
+    if as_json:
+        subject = {"order": keywords["order"], "formulation": formulation, "kind": kind}
+        print_json(subject | {"variables": variables} | asdict(size))
+        return
+    about = "" if size.exact else "up to "
+    print(f"{formulation} at order {keywords['order']}: {size.spins:,} spins, {size.residuals:,} residuals")
+    if kind == "polynomial":
+        print(f"polynomial: {variables:,} variables")
+    else:
+        couplers = f", {size.couplers:,} couplers" if kind == "bqm" else ""
+        print(f"{kind.upper()}: {about}{variables:,} variables ({size.auxiliaries:,} auxiliary){couplers}")
+
+
+def decode(
+    model: Annotated[str, Argument(metavar="MODEL", help="A file that `hadqubo model` wrote.")],
+    samples: Annotated[str, Argument(metavar="SAMPLES", help="The solver's samples; - is standard input.")],
+    out: options.Out = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """Turn another solver's samples into checked matrices."""
+    from hadqubo.model.files import read_model, read_samples
+
+    if out:
+        check_matrix_path(out)
+    stored = read_model(model)
+    states = read_samples(samples, stored)
+    distinct = {state.tobytes(): state for state in states}.values()
+    matrices = [matrix for matrix in map(stored.matrix_at, distinct) if has_orthogonal_columns(matrix)]
+    different = counted(len(matrices), "different matrix", "different matrices")
+    say(f"Read {counted(len(states), 'sample')}; {different} passed the exact check.")
+    rows = [sign_rows(matrix) for matrix in matrices]
+    record = {
+        "found": bool(rows),
+        "order": stored.order,
+        "formulation": stored.formulation,
+        "samples": len(states),
+        "matrix": rows[0] if rows else None,
+        "matrices": rows,
+    }
+    deliver(matrices, record if as_json else None, out)
+    raise typer.Exit(0 if matrices else FAILED)

@@ -1,0 +1,94 @@
+"""Arguments and options that several commands share, and how their text becomes values."""
+
+import json
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from hadqubo.common.errors import InputError
+
+Order = Annotated[str, Argument(metavar="ORDER", help="1, 2 or a multiple of 4.", show_default=False)]
+AsJson = Annotated[bool, Option("--json", help="Print one JSON object.")]
+Out = Annotated[
+    Path | None, Option(metavar="FILE", help="Save there instead of printing: .txt, .csv, .json, .npy or .png.")
+]
+Form = Annotated[
+    str, Option("--form", metavar="FORM", help="What the file holds, if that cannot be told: see docs/files.md.")
+]
+
+Formulation = Annotated[str, Option(metavar="NAME", help="The structure to assume: spin-vectors.")]
+Normalize = Annotated[
+    bool | None,
+    Option("--normalize/--no-normalize", help="spin-vectors: fix the first row, or leave it free as the paper does."),
+]
+Weights = Annotated[
+    list[str] | None,
+    Option("--weight", metavar="NAME=VALUE", help="A penalty's weight: orthogonality, product, balance or guide."),
+]
+
+Sampler = Annotated[
+    str,
+    Option(
+        metavar="NAME",
+        help="auto, neal, pair-exchange, dwave-tabu, sqa, openjij, random or package.module:Class.",
+    ),
+]
+Decompose = Annotated[str, Option(metavar="HOW", help="How the sampler gets the problem: auto or none.")]
+Seed = Annotated[int | None, Option(metavar="N", help="Replays a search. By default one is drawn and reported.")]
+TimeLimit = Annotated[float, Option(metavar="SECONDS", help="Give up after this long.")]
+Reads = Annotated[int | None, Option(metavar="N", help="Reads in each call to the sampler.")]
+Sweeps = Annotated[int | None, Option(metavar="N", help="Sweeps in each read.")]
+Acceptance = Annotated[
+    str | None, Option(metavar="RULE", help="pair-exchange: metropolis, or threshold for the paper's Algorithm 1.")
+]
+Parameters = Annotated[
+    list[str] | None,
+    Option("--param", metavar="NAME=VALUE", help="Any other keyword of the sampler, such as beta_range=2,4."),
+]
+
+_ONLY_FOR_PRINTING = {"out", "as_json", "form"}
+
+
+def keywords(parsed: Mapping[str, Any]) -> dict[str, Any]:
+    """A command's options as keywords for the function behind it, without those that were not given."""
+    readers = {"order": read_order, "weights": read_pairs, "parameters": read_pairs}
+    return {
+        name: readers[name](value) if name in readers else value  # type: ignore[operator]
+        for name, value in parsed.items()
+        if value not in (None, (), []) and name not in _ONLY_FOR_PRINTING
+    }
+
+
+def read_order(text: str) -> int:
+    try:
+        return int(text)
+    except ValueError:
+        if text.startswith("--"):
+            raise InputError(f"there is no option {text}; see --help") from None
+        raise InputError(f"the order must be a whole number, not {text[:40]!r}") from None
+
+
+def read_pairs(texts: Iterable[str]) -> dict[str, Any]:
+    """
+    >>> read_pairs(["beta_range=2,4.5", "kind=linear", "trace=True"])
+    {'beta_range': [2, 4.5], 'kind': 'linear', 'trace': True}
+    """
+    pairs = {}
+    for text in texts:
+        name, equals, value = text.partition("=")
+        if not equals:
+            raise InputError(f"expected NAME=VALUE, not {text!r}")
+        pairs[name.strip().replace("-", "_")] = _read_value(value.strip())
+    return pairs
+
+
+def _read_value(text: str) -> Any:
+    for read in (int, float, json.loads):
+        with suppress(ValueError, RecursionError):
+            return read(text)
+    if "," in text:
+        return [_read_value(part.strip()) for part in text.strip("()[]").split(",")]
+    return {"True": True, "False": False, "None": None}.get(text, text)

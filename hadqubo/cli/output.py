@@ -1,0 +1,25 @@
+"""Standard output carries the result alone. Everything else goes to standard error."""
+
+import json
+import sys
+from collections.abc import Mapping
+from typing import Any
+
+FAILED = 1
+BAD_INPUT = 2
+INTERRUPTED = 130
+
+FORMAT_VERSION = 1
+
+
+def say(message: str) -> None:
+    """Explain something, with any control character from a user's text made visible."""
+    print(printable(message), file=sys.stderr, flush=True)
+
+
+def printable(text: str) -> str:
+    return "".join(each if each.isprintable() or each == "\n" else ascii(each)[1:-1] for each in text)
+
+
+def print_json(record: Mapping[str, Any]) -> None:
+    print(json.dumps({"format_version": FORMAT_VERSION, **record}, allow_nan=False))

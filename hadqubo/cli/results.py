@@ -1,0 +1,78 @@
+"""Watching a search, then saving, printing and explaining its result."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import typer
+
+from hadqubo.cli.output import FAILED, INTERRUPTED, print_json, say
+from hadqubo.cli.progress import status_line
+from hadqubo.common.arrays import Matrix
+from hadqubo.common.checks import counted
+from hadqubo.common.errors import HadquboError
+from hadqubo.matrix.writing import check_matrix_path, sign_text, write_matrices
+from hadqubo.search.result import Interrupted
+
+if TYPE_CHECKING:
+    from hadqubo.search.result import Progress, Result
+
+
+def run_and_report(search: Callable[[Progress], Result], out: Path | None, as_json: bool, count: int = 1) -> None:
+    """However the search ends, what it found is saved or printed."""
+    if out:
+        check_matrix_path(out, count)
+    try:
+        with status_line() as show:
+            result = search(lambda so_far: show(f"{so_far.search_seconds:.0f} s, {_effort(so_far)}{_best(so_far)}"))
+    except Interrupted as interruption:
+        result = interruption.result
+    except HadquboError as error:
+        if error.result is not None:
+            deliver(error.result.solutions, error.result.to_dict() if as_json else None, out)
+        raise
+    say(_summary(result))
+    deliver(result.solutions, result.to_dict() if as_json else None, out)
+    raise typer.Exit({"not-found": FAILED, "interrupted": INTERRUPTED}.get(result.status, 0))
+
+
+def deliver(matrices: Sequence[Matrix], record: dict[str, Any] | None, out: Path | None) -> None:
+    """Save the matrices, and print the record if there is one. Unsaved matrices are printed instead."""
+    saved = False
+    try:
+        if out and matrices:
+            write_matrices(out, matrices)
+            saved = True
+            say(f"Saved to {out}.")
+    finally:
+        if record is not None:
+            print_json(record)
+        elif not saved:
+            print(sign_text(matrices), end="")
+
+
+def _summary(result: Result) -> str:
+    effort = f"{result.search_seconds:.3g} s ({_effort(result)})"
+    if result.found:
+        return f"Found by {result.sampler} in {effort}, and checked exactly: {result.method}."
+    ending = "Interrupted" if result.status == "interrupted" else "Time limit reached"
+    lines = [f"{ending} after {effort}{_best(result)}."]
+    if result.solutions:
+        lines.append(f"Found {len(result.solutions)} of the matrices asked for.")
+    if result.tried:
+        lines.append("Tried: " + "; ".join(f"{each}" for each in result.tried) + ".")
+    if result.status == "not-found" and not result.solutions:
+        lines.append("Not found, which does not mean that none exists. Try a longer --time-limit or another --sampler.")
+    return "\n".join(lines)
+
+
+def _effort(result: Result) -> str:
+    if result.iterations is not None:
+        return counted(result.iterations, "move")
+    return f"{counted(result.sampler_calls, 'call')} of up to {counted(result.max_variables, 'variable')}"
+
+
+def _best(result: Result) -> str:
+    return "" if result.best_energy is None else f", best energy {result.best_energy:g}"

@@ -1,0 +1,73 @@
+"""Arrays of four circulant blocks. They only move and negate entries, so they suit numbers and symbols."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from hadqubo.common.arrays import Integers
+
+_WILLIAMSON = """
+     A  B  C  D
+    -B  A -D  C
+    -C  D  A -B
+    -D -C  B  A
+"""
+
+_BAUMERT_HALL = """
+     A  A  A  B -B  C -C -D  B  C -D -D
+     A -A  B -A -B -D  D -C -B -D -C -C
+     A -B -A  A -D  D -B  B -C -D  C -C
+     B  A -A -A  D  D  D  C  C -B -B -C
+     B -D  D  D  A  A  A  C -C  B -C  B
+     B  C -D  D  A -A  C -A -D  C  B -B
+     D -C  B -B  A -C -A  A  B  C  D -D
+    -C -D -C -D  C  A -A -A -D  B -B -B
+     D -C -B -B -B  C  C -D  A  A  A  D
+    -D -B  C  C  C  B  B -D  A -A  D -A
+     C -B -C  C  D -B -D -B  A -D -A  A
+    -C -D -D  C -C -B  B  B  D  A -A -A
+"""
+
+_GOETHALS_SEIDEL = """
+      A    BR    CR    DR
+    -BR     A   D'R  -C'R
+    -CR  -D'R     A   B'R
+    -DR   C'R  -B'R     A
+"""
+
+
+def circulant(first_row: Integers) -> Integers:
+    """Each row is the one above, rotated right.
+
+    >>> circulant(np.array([1, 2, 3])).tolist()
+    [[1, 2, 3], [3, 1, 2], [2, 3, 1]]
+    """
+    positions = np.arange(len(first_row))
+    return first_row[positions - positions[:, None]]
+
+
+def williamson_array(first_rows: Sequence[Integers]) -> Integers:
+    """Order 4n, from the first rows of four symmetric circulants of order n."""
+    return _fill(_WILLIAMSON, _circulants(first_rows))
+
+
+def baumert_hall_array(first_rows: Sequence[Integers]) -> Integers:
+    """Order 12n, from the same four blocks as `williamson_array`."""
+    return _fill(_BAUMERT_HALL, _circulants(first_rows))
+
+
+def goethals_seidel_array(first_rows: Sequence[Integers]) -> Integers:
+    """Order 4n, from the first rows of any four circulants. R reverses the columns and ' transposes."""
+    blocks = _circulants(first_rows)
+    for name in "BCD":
+        blocks |= {f"{name}R": blocks[name][:, ::-1], f"{name}'R": blocks[name].T[:, ::-1]}
+    return _fill(_GOETHALS_SEIDEL, blocks)
+
+
+def _circulants(first_rows: Sequence[Integers]) -> dict[str, Integers]:
+    return {name: circulant(row) for name, row in zip("ABCD", first_rows, strict=True)}
+
+
+def _fill(pattern: str, blocks: Mapping[str, Integers]) -> Integers:
+    signed = {**blocks, **{f"-{name}": -block for name, block in blocks.items()}}
+    return np.block([[signed[name] for name in line.split()] for line in pattern.strip().splitlines()])

@@ -1,0 +1,107 @@
+"""Writing matrices, in the form that the file's extension names."""
+
+import json
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+from typing import BinaryIO
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hadqubo.common.arrays import Integers, Matrix
+from hadqubo.common.checks import listed
+from hadqubo.common.errors import InputError
+from hadqubo.common.files import FilePath, check_writable, whole_file
+from hadqubo.matrix.check import as_sign_matrix
+
+FORMAT_VERSION = 1
+
+_PICTURE_SIDE = 512  # small matrices are enlarged to about this many pixels
+
+
+def sign_rows(matrix: Integers) -> list[str]:
+    """Each row as ``+`` and ``-``.
+
+    >>> sign_rows(np.array([[1, 1], [1, -1]]))
+    ['++', '+-']
+    """
+    characters = np.where(matrix > 0, np.uint8(ord("+")), np.uint8(ord("-")))
+    return [row.tobytes().decode() for row in characters]
+
+
+def sign_text(matrices: Iterable[Integers]) -> str:
+    """Rows of ``+`` and ``-``, with a blank line between matrices."""
+    return "\n".join("\n".join(sign_rows(matrix)) + "\n" for matrix in matrices)
+
+
+def write_matrices(path: FilePath, matrices: Iterable[ArrayLike]) -> None:
+    """Save matrices, whole or not at all, in a form that `read_matrices` reads back.
+
+    Args:
+        path: Ends in ``.txt`` (or nothing) for rows of ``+`` and ``-``, or in ``.csv``, ``.json``,
+            ``.npy`` or ``.png``. A picture holds one matrix, with +1 white and -1 black.
+        matrices: A list of matrices with entries ±1.
+    """
+    checked = [as_sign_matrix(matrix) for matrix in matrices]
+    if not checked:
+        raise InputError(f"cannot write {path}: there is no matrix to write")
+    write = _writer_for(path, len(checked))
+    with whole_file(path) as file:
+        write(file, checked)
+
+
+def check_matrix_path(path: FilePath, count: int = 1) -> None:
+    """Raise now if `write_matrices` could not save this many matrices there later."""
+    _writer_for(path, count)
+    check_writable(path)
+
+
+def _write_signs(file: BinaryIO, matrices: Sequence[Matrix]) -> None:
+    file.write(sign_text(matrices).encode())
+
+
+def _write_csv(file: BinaryIO, matrices: Sequence[Matrix]) -> None:
+    for number, matrix in enumerate(matrices):
+        file.write(b"\n" * bool(number))
+        for row in sign_rows(matrix):
+            file.write(row.replace("-", "-1,").replace("+", "1,")[:-1].encode() + b"\n")
+
+
+def _write_json(file: BinaryIO, matrices: Sequence[Matrix]) -> None:
+    record = {"format_version": FORMAT_VERSION, "matrices": [sign_rows(matrix) for matrix in matrices]}
+    file.write(json.dumps(record, indent=1).encode() + b"\n")
+
+
+def _write_npy(file: BinaryIO, matrices: Sequence[Matrix]) -> None:
+    if len({matrix.shape for matrix in matrices}) > 1:
+        raise InputError("an npy file holds matrices of one shape only; use .txt, .csv or .json")
+    np.save(file, matrices[0] if len(matrices) == 1 else np.stack(matrices), allow_pickle=False)
+
+
+def _write_png(file: BinaryIO, matrices: Sequence[Matrix]) -> None:
+    from PIL import Image, PngImagePlugin
+
+    cell = max(1, _PICTURE_SIDE // max(matrices[0].shape))
+    notes = PngImagePlugin.PngInfo()
+    notes.add_text("hadqubo", json.dumps({"format_version": FORMAT_VERSION, "cell": cell}))
+    white = (matrices[0] > 0).repeat(cell, axis=0).repeat(cell, axis=1)
+    Image.fromarray(white).save(file, "PNG", pnginfo=notes)
+
+
+_Writer = Callable[[BinaryIO, Sequence[Matrix]], None]
+_WRITERS: dict[str, _Writer] = {
+    ".txt": _write_signs,
+    ".csv": _write_csv,
+    ".json": _write_json,
+    ".npy": _write_npy,
+    ".png": _write_png,
+}
+
+
+def _writer_for(path: FilePath, count: int) -> _Writer:
+    extension = Path(path).suffix.lower() or ".txt"
+    if extension not in _WRITERS:
+        raise InputError(f"cannot write {path}: its name must end in {listed(_WRITERS, 'or')}")
+    if extension == ".png" and count > 1:
+        raise InputError(f"cannot write {path}: a picture holds one matrix, not {count}; use .txt")
+    return _WRITERS[extension]
