@@ -10,8 +10,10 @@ from hadqubo.common.arrays import Spins
 from hadqubo.common.errors import InputError
 from hadqubo.model.files.record import StoredModel
 from hadqubo.model.files.sample_values import (
+    PACKED,
     at,
     columns_of,
+    note_unnamed,
     number_in,
     spins_by_name,
     spins_in_order,
@@ -20,7 +22,7 @@ from hadqubo.model.files.sample_values import (
 )
 
 _WORD = re.compile(r"""[^\s,;:="']+""")
-_PACKED = re.compile(r"[01]+|[-+]+")
+_CELL_ERROR = re.compile(r"#(DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!)")
 
 
 class _Line(NamedTuple):
@@ -34,7 +36,13 @@ class _Line(NamedTuple):
 
     @property
     def is_comment(self) -> bool:
-        return self.text.lstrip().startswith("#")
+        text = self.text.lstrip()
+        return text.startswith("#") and not _CELL_ERROR.match(text)
+
+    @property
+    def opens_report(self) -> bool:
+        """SCIP and CBC open with this phrase, leave out the zeros, and put a cost after each value."""
+        return "objective value" in self.text.lower()
 
 
 def text_samples(text: str, model: StoredModel) -> Iterator[Spins]:
@@ -45,12 +53,16 @@ def text_samples(text: str, model: StoredModel) -> Iterator[Spins]:
     data, labels = [line for line in lines if not line.is_comment], set(model.labels)
     for start, line in enumerate(lines):
         names = [word for word in line.words if word in labels]
-        if len(names) == 1 and not line.is_comment and (len(labels) > 1 or _is_value(line.words[-1])):
+        if len(names) == 1 and not line.is_comment and (len(labels) > 1 or any(map(_is_value, line.words))):
             return _solutions(data, model, labels)
         if _is_header(line, names, model):
             return _table(line, [row for row in lines[start + 1 :] if not row.is_comment], model)
     if 2 not in widths_of(model) and data and all(_is_numbered(line) for line in data):
         return _solutions(data, model, {line.words[0] for line in data})
+    if data and data[-1].opens_report:
+        if len(labels) <= 1:  # only here can a solution be all zeros, which a report leaves out
+            return iter([to_spins([0] * len(labels), model)])
+        raise InputError(f"{data[-1].place}: this report lists none of the model's variables")
     return _bare_values(data, model)
 
 
@@ -66,7 +78,7 @@ def _is_header(line: _Line, names: list[str], model: StoredModel) -> bool:
 
 
 def _is_numbered(line: _Line) -> bool:
-    return len(line.words) == 2 and line.words[0].isdecimal()
+    return len(line.words) == 2 and line.words[0].isdecimal() and _is_value(line.words[1])
 
 
 def _delimiter(text: str) -> str | None:
@@ -108,11 +120,17 @@ def _bare_values(lines: list[_Line], model: StoredModel) -> Iterator[Spins]:
     is_column = all(len(line.words) == 1 and abs(number_in(line.words[0])) < 2 for line in lines)
     if is_column and 1 not in widths and len(lines) in widths and all(map(_is_unpacked, lines)):
         yield spins_in_order([line.words[0] for line in lines], model)
-        return
+    else:
+        yield from _bare_rows(lines, model)
+    if lines:
+        note_unnamed(model)
+
+
+def _bare_rows(lines: list[_Line], model: StoredModel) -> Iterator[Spins]:
     for line in lines:
         with at(line.place):
             cells = _trimmed(_cells(line.text, _delimiter(line.text)))
-            if len(cells) == 1 and _PACKED.fullmatch(cells[0]):
+            if len(cells) == 1 and PACKED.fullmatch(cells[0]):
                 cells = list(cells[0])
             if words := [cell for cell in cells if not _is_value(cell)]:
                 raise InputError(f"{words[0]!r:.40} is neither a value nor one of the model's variables")
@@ -121,13 +139,12 @@ def _bare_values(lines: list[_Line], model: StoredModel) -> Iterator[Spins]:
 
 def _is_unpacked(line: _Line) -> bool:
     """A string such as 0001 is several bits, though it also reads as a number."""
-    return len(line.words[0]) == 1 or not _PACKED.fullmatch(line.words[0])
+    return len(line.words[0]) == 1 or not PACKED.fullmatch(line.words[0])
 
 
 def _solutions(lines: list[_Line], model: StoredModel, names: set[str]) -> Iterator[Spins]:
     for block in _split_solutions(lines, names):
-        # SCIP and CBC open with this phrase, leave out the zeros, and put a cost after each value.
-        is_report = "objective value" in block[0].text.lower()
+        is_report = block[0].opens_report
         sample: dict[str, str] = {}
         for line in block:
             with at(line.place):
@@ -145,7 +162,7 @@ def _split_solutions(lines: list[_Line], names: set[str]) -> Iterator[list[_Line
     block, seen = list[_Line](), set[str]()
     for line in lines:
         named = names.intersection(line.words[:1] if _is_numbered(line) else line.words)
-        if block and (named & seen or "objective value" in line.text.lower()):
+        if block and (named & seen or line.opens_report):
             yield block
             block, seen = [], set()
         block.append(line)
@@ -159,6 +176,12 @@ def _entry(line: _Line, names: set[str], is_report: bool) -> dict[str, str]:
     words = _trimmed(_cells(line.text, delimiter)) if delimiter == ";" else line.words
     if is_report and len(words) > 2 and words[0].isdecimal():
         words = words[1:]
+    if len(words) == 2 and words[1] in names and words[0] not in names:
+        words = words[::-1]
     if names.isdisjoint(words) or len(words) == 2 or (is_report and len(words) > 2 and words[0] in names):
         return {words[0]: words[1]} if len(words) > 1 else {}
+    cells = _cells(line.text, delimiter)
+    named, values = names.intersection(cells), list(filter(_is_value, cells))
+    if len(named) == len(values) == 1:  # the other columns are remarks
+        return {named.pop(): values[0]}
     raise InputError(f"expected one variable and its value, not {line.text.strip()!r:.60}")

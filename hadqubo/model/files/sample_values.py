@@ -1,5 +1,6 @@
 """Matching one sample's values to a model's spins, by name, by number or by position."""
 
+import logging
 import math
 import re
 from collections import Counter
@@ -12,6 +13,8 @@ import numpy as np
 from hadqubo.common.arrays import Spins
 from hadqubo.common.errors import InputError
 from hadqubo.model.files.record import StoredModel
+
+PACKED = re.compile(r"[01]+|[-+]+")
 
 _TOLERANCE = 1e-4  # LP solvers call a value integral within 1e-5 or less
 _WORDS = {"+": 1.0, "-": -1.0, "true": 1.0, "false": 0.0}
@@ -45,6 +48,16 @@ def spins_in_order(values: Sequence[object], model: StoredModel) -> Spins:
     if len(values) not in widths_of(model):
         raise InputError(f"found {len(values):,} values, but {_expected(model)}")
     return to_spins(values, model)[: len(model.labels)]
+
+
+def note_unnamed(model: StoredModel) -> None:
+    """Values in another order spell another matrix, and nothing in the file could reveal that."""
+    if len(model.labels) > 1:
+        logging.getLogger(__name__).info(
+            "The samples name no variables, so they are read in the model's order (%s, %s, ...). "
+            "The columns of a dimod sample set are often in another: save it with its names.",
+            *model.labels[:2],
+        )
 
 
 def spins_by_name(sample: Mapping[str, object], model: StoredModel) -> Spins:

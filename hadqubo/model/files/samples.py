@@ -1,19 +1,27 @@
 """Reading the samples that another solver wrote, in whichever form the content shows."""
 
 import io
+import re
 from collections.abc import Iterator
 from tokenize import TokenError
 from typing import Any
+from xml.etree import ElementTree
 
-import dimod
 import numpy as np
 
 from hadqubo.common.arrays import Spins
 from hadqubo.common.errors import InputError
-from hadqubo.common.files import FilePath, decode_text, naming, parse_json, read_bytes
-from hadqubo.model.files.record import StoredModel
+from hadqubo.common.files import FilePath, decode_text, naming, read_bytes
+from hadqubo.model.files.record import COMMENT_TAG, StoredModel
+from hadqubo.model.files.sample_literals import literal_samples, parse_literals
 from hadqubo.model.files.sample_text import text_samples
-from hadqubo.model.files.sample_values import at, columns_of, spins_by_name, spins_in_order, to_spins
+from hadqubo.model.files.sample_values import at, spins_by_name
+
+_NOT_DATA = re.compile(r'^(```\w*|"?sep=.*|//.*)$', re.MULTILINE)  # a fence, Excel's hint, a comment
+_MODEL_MARK = re.compile(rf'^[c\\] {COMMENT_TAG}|"layout":', re.MULTILINE)
+_ABBREVIATION = re.compile(r"[\d.],? +\.\.\.,? +[-\w]")
+_IS_A_MODEL = "this is a model, not samples; give the model first, and then the file that the solver wrote"
+_REMEDY = "save the samples as CSV, or with json.dump(sampleset.to_serializable(), file)"
 
 
 def read_samples(path: FilePath, model: StoredModel) -> Spins:
@@ -28,16 +36,42 @@ def read_samples(path: FilePath, model: StoredModel) -> Spins:
         if not rows and model.labels:
             raise InputError("it holds no samples")
     # A model with no spins has one state, which most forms write as nothing at all.
-    return np.array(rows or [[]], np.int8)
+    return np.stack(rows) if rows else np.empty((1, 0), np.int8)
 
 
 def _samples(content: bytes, model: StoredModel) -> Iterator[Spins]:
     if content.startswith(np.lib.format.MAGIC_PREFIX):
-        return _from_json(_npy_values(content), model)
-    text = decode_text(content)
-    if not text.lstrip().startswith(("{", "[")):
-        return text_samples(text, model)
-    return _from_json(parse_json(text), model)
+        return literal_samples(_npy_values(content), model)
+    text = _text(content)
+    if _MODEL_MARK.search(text):
+        raise InputError(_IS_A_MODEL)
+    if _ABBREVIATION.search(text):
+        raise InputError(f"this printout has '...' in place of some values; {_REMEDY}")
+    if text.lstrip().startswith(("{", "[", "(")):
+        return literal_samples(parse_literals(text), model)
+    if "<CPLEXSolution" in text:
+        return _cplex_samples(text, model)
+    return text_samples(text, model)
+
+
+def _text(content: bytes) -> str:
+    if content.startswith(b"DIMOD"):
+        raise InputError(_IS_A_MODEL)
+    try:
+        return _NOT_DATA.sub("", decode_text(content))
+    except InputError:
+        raise InputError(f"npy is the only binary form that is read; {_REMEDY}") from None
+
+
+def _cplex_samples(text: str, model: StoredModel) -> Iterator[Spins]:
+    try:
+        root = ElementTree.fromstring(text.lstrip())
+    except ElementTree.ParseError as error:
+        raise InputError(f"not valid XML ({error})") from None
+    for number, solution in enumerate(root.iter("CPLEXSolution"), start=1):
+        sample = {v.get("name") or v.get("index", ""): v.get("value") for v in solution.iter("variable")}
+        with at(f"sample {number}"):
+            yield spins_by_name(sample, model)
 
 
 def _npy_values(content: bytes) -> Any:
@@ -48,28 +82,3 @@ def _npy_values(content: bytes) -> Any:
     if array.dtype.kind not in "biuf" or array.ndim not in (1, 2):
         raise InputError(f"expected numbers with a row per sample, not {array.dtype} of shape {array.shape}")
     return array.tolist() if array.size else []
-
-
-def _from_json(data: Any, model: StoredModel) -> Iterator[Spins]:
-    if isinstance(data, dict) and data.get("type") == "SampleSet":
-        yield from _from_sampleset(data, model)
-        return
-    if isinstance(data, dict) or (data and not isinstance(data[0], dict | list)):
-        data = [data]
-    for number, sample in enumerate(data, start=1):
-        with at(f"sample {number}"):
-            if not isinstance(sample, dict | list):
-                raise InputError(f"expected values by name or a list of values, not {sample!r:.40}")
-            yield spins_by_name(sample, model) if isinstance(sample, dict) else spins_in_order(sample, model)
-
-
-def _from_sampleset(data: dict[str, Any], model: StoredModel) -> Iterator[Spins]:
-    try:
-        sampleset = dimod.SampleSet.from_serializable(data)
-    except Exception as error:  # dimod checks nothing here, so damage surfaces as any kind of error
-        raise InputError(f"the sample set is damaged ({type(error).__name__}: {error})") from None
-    if len(sampleset):
-        columns = columns_of([str(variable) for variable in sampleset.variables], model)
-        for number, values in enumerate(sampleset.record.sample[:, columns], start=1):
-            with at(f"sample {number}"):
-                yield to_spins(values.tolist(), model)

@@ -27,9 +27,9 @@ def model_kind(path: FilePath, kind: str | None = None) -> str:
     if kind is None:
         return kinds[0]
     if one_of("kind of model", kind, KINDS) not in kinds:
-        fitting = [extension for extension, form in _FORMS.items() if kind in form.kinds]
+        fitting = listed((extension for extension, form in _FORMS.items() if kind in form.kinds), "or")
         raise InputError(
-            f"cannot write {path}: a {Path(path).suffix} file cannot hold a {kind}; use {listed(fitting, 'or')}"
+            f"cannot write {path}: a {Path(path).suffix} file cannot hold a {kind}; use {fitting}"
         )
     return kind
 
