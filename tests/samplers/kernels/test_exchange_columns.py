@@ -1,0 +1,116 @@
+import math
+from functools import partial
+from itertools import product
+
+import numpy as np
+import pytest
+
+from hadqubo import PairExchangeSampler, formulate
+from hadqubo.samplers import landscapes
+from tests.samplers.cases import quarter_products, spins
+from tests.samplers.kernels import twins
+
+# Orders 20 and 64 need several sets of lanes, and 64 uses the sign bit of a word.
+SHAPES = [(4, True, 3), (8, True, 7), (12, False, 11), (20, True, 6), (64, False, 4)]
+
+
+def squares(problem, state):
+    return np.square(quarter_products(problem.matrix_at(state))).sum()
+
+
+def equation_6(problem, state):
+    matrix = problem.matrix_at(state)
+    return np.abs(matrix.T @ matrix).sum() - matrix.size
+
+
+def tuned_cost(problem):
+    """The cost that Metropolis anneals, in which a product of 4 costs 1."""
+    shape = landscapes.of_problem(problem, by_threshold=False).arrays
+    a, b = shape.linear_cost, shape.square_cost
+
+    def cost(state):
+        products = quarter_products(problem.matrix_at(state))
+        return (a * np.abs(products) + b * products**2).sum() / (a + b)
+
+    return cost
+
+
+def metropolis_sweep(walk, beta):
+    """Propose every exchange, and take the one at which the chance of having taken none falls too low."""
+    floor, none_taken = walk.rng.fraction(), 1.0
+    for seats, ones in walk.groups if walk.energy else ():
+        for p, q in product(range(ones), range(ones, len(seats))):
+            none_taken *= 1 - math.exp(-beta * max(walk.weigh(seats[p], seats[q]), 0))
+            if none_taken < floor:
+                walk.exchange(seats, p, q)
+                if not walk.energy:
+                    return
+                floor, none_taken = walk.rng.fraction(), 1.0
+
+
+def random_steps(walk, accepts, steps, level):
+    """Algorithm 1's move: a random +1 and a random -1 of a random column."""
+    for _ in range(steps):
+        if not walk.energy:
+            return
+        seats, ones = walk.groups[walk.rng.below(len(walk.groups))]
+        p, q = walk.rng.below(ones), ones + walk.rng.below(len(seats) - ones)
+        if accepts(walk.weigh(seats[p], seats[q]), level, walk.rng.fraction()):
+            walk.exchange(seats, p, q)
+
+
+def assert_same_reads(sampleset, problem, walk, reads):
+    best, traces = zip(*reads, strict=True)
+    np.testing.assert_array_equal(sampleset.info["energy_trace"], traces)
+    np.testing.assert_array_equal(spins(sampleset, problem.variables), best)
+    np.testing.assert_array_equal(sampleset.record.energy, [squares(problem, state) for state in best])
+    assert sampleset.info["iterations"] == walk.moves
+
+
+@pytest.mark.parametrize(("order", "normalize", "vectors"), SHAPES)
+def test_metropolis_makes_the_moves_of_its_twin(order, normalize, vectors):
+    problem, betas = formulate(order, "spin-vectors", normalize=normalize, vectors=vectors), [0.2, 1, 1, 2]
+    sampleset = PairExchangeSampler().sample_problem(
+        problem, beta_schedule=betas, num_reads=2, seed=3, trace=True
+    )
+    walk = twins.Walk(tuned_cost(problem), len(problem.variables), problem.system.groups, seed=3)
+    reads = [walk.search(partial(metropolis_sweep, walk), betas, partial(squares, problem)) for _ in range(2)]
+    assert_same_reads(sampleset, problem, walk, reads)
+
+
+@pytest.mark.parametrize(("order", "normalize", "vectors"), SHAPES)
+def test_threshold_is_algorithm_1_on_equation_6(order, normalize, vectors):
+    problem = formulate(order, "spin-vectors", normalize=normalize, vectors=vectors)
+    sampleset = PairExchangeSampler().sample_problem(
+        problem, acceptance="threshold", num_sweeps=5, num_reads=2, seed=3, trace=True
+    )
+    walk = twins.Walk(partial(equation_6, problem), len(problem.variables), problem.system.groups, seed=3)
+    sweep = partial(random_steps, walk, twins.threshold, order**2)
+    levels = 1 - 0.5 * np.exp(-10 * np.arange(5) / 5)
+    reads = [walk.search(sweep, levels, walk.energy_of) for _ in range(2)]
+    assert_same_reads(sampleset, problem, walk, reads)
+
+
+def test_mean_energy_is_that_of_textbook_metropolis():
+    """The kernel draws one number per accepted move. That must not change the temperature."""
+    problem, beta = formulate(12, "spin-vectors"), 0.8
+    sampleset = PairExchangeSampler().sample_problem(problem, beta_schedule=[beta] * 2000, seed=1, trace=True)
+    walk = twins.Walk(tuned_cost(problem), len(problem.variables), problem.system.groups, seed=1)
+    sweep = partial(random_steps, walk, twins.metropolis, 20)
+    _, trace = walk.search(sweep, [beta] * 400, partial(squares, problem))
+    assert sampleset.info["energy_trace"][0, 20:].mean() == pytest.approx(trace[20:].mean(), rel=0.05)
+
+
+@pytest.mark.parametrize("beta", [0, 1, 1e300])
+def test_full_board_at_extreme_temperatures(beta):
+    problem = formulate(64, "spin-vectors")
+    cost = tuned_cost(problem)
+    sampler = PairExchangeSampler()
+    start = sampler.sample_problem(problem, num_sweeps=0, seed=1)
+    end = sampler.sample_problem(problem, initial_states=start, beta_schedule=[beta], seed=1, trace=True)
+    before, after = (spins(sampleset, problem.variables)[0] for sampleset in (start, end))
+    assert not problem.matrix_at(after)[:, 1:].sum(axis=0).any()
+    assert end.info["iterations"] == 63 * 31 * 32
+    if beta:
+        assert cost(after) < cost(before)
+        assert end.info["energy_trace"][0, 0] == squares(problem, after)
