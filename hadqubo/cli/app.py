@@ -2,10 +2,13 @@
 
 import logging
 import os
+import re
 import signal
 import sys
 import threading
+from collections.abc import Sequence
 from contextlib import suppress
+from itertools import pairwise
 from typing import Annotated, NoReturn
 
 import typer
@@ -15,6 +18,7 @@ from hadqubo.cli import matrices, models, searches
 from hadqubo.cli.output import BAD_INPUT, INTERRUPTED, say
 from hadqubo.common.errors import HadquboError
 from hadqubo.common.stop import SEARCH_THREAD
+from hadqubo.matrix.orders import check_order
 
 app = typer.Typer(
     help="Find Hadamard matrices by annealing.",
@@ -25,11 +29,8 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
-# Passing unknown options on lets "-4" reach the check of the order, which can say what is wrong with it.
-_TAKES_AN_ORDER = {"ignore_unknown_options": True}
-
-app.command(context_settings=_TAKES_AN_ORDER)(searches.solve)
-app.command(context_settings=_TAKES_AN_ORDER)(models.model)
+app.command()(searches.solve)
+app.command()(models.model)
 app.command()(models.decode)
 app.command()(matrices.verify)
 
@@ -54,29 +55,44 @@ class _ToStandardError(logging.Handler):
         say(record.getMessage())
 
 
-def main() -> NoReturn:
-    """Run the command in `sys.argv`, and exit."""
-    log = logging.getLogger("hadqubo")
-    log.addHandler(_ToStandardError())
+def run(arguments: Sequence[str]) -> int:
+    """Run one command, and return its exit code."""
+    log, handler = logging.getLogger("hadqubo"), _ToStandardError()
+    log.addHandler(handler)
     log.setLevel(logging.INFO)
-    log.propagate = False
-    signal.signal(signal.SIGTERM, signal.default_int_handler)  # save what was found, as on Ctrl-C
-    code: int | str | None = 0
     try:
-        app(prog_name="hadqubo")
+        _refuse_negative_order(arguments)
+        app(arguments, prog_name="hadqubo")
     except SystemExit as request:
-        code = request.code
+        return int(request.code or 0)
     except KeyboardInterrupt:
-        code = INTERRUPTED
+        return INTERRUPTED
     except HadquboError as error:
         say(f"Error: {error}")
-        code = error.exit_code
+        return error.exit_code
     except MemoryError:
         say("Error: out of memory; ask for a smaller order, or fewer reads or sweeps")
-        code = BAD_INPUT
+        return BAD_INPUT
+    finally:
+        log.removeHandler(handler)
+    return 0
+
+
+def _refuse_negative_order(arguments: Sequence[str]) -> None:
+    """The parser would take "-4" for an unknown option."""
+    for before, argument in pairwise(arguments):
+        if re.fullmatch(r"-\d{1,18}", argument) and not before.startswith("-"):
+            check_order(int(argument))
+
+
+def main() -> NoReturn:
+    """Run the command in `sys.argv`, and exit."""
+    logging.getLogger("hadqubo").propagate = False
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # save what was found, as on Ctrl-C
+    code = run(sys.argv[1:])
     if any(thread.name == SEARCH_THREAD for thread in threading.enumerate()):
         # A sampler that ignored the stop is still in native code, which Python's shutdown could crash.
         with suppress(OSError):
             sys.stdout.flush()
-        os._exit(code if isinstance(code, int) else 0)
+        os._exit(code)
     sys.exit(code)

@@ -66,8 +66,6 @@ def read_order(text: str) -> int:
     try:
         return int(text)
     except ValueError:
-        if text.startswith("--"):
-            raise InputError(f"there is no option {text}; see --help") from None
         raise InputError(f"the order must be a whole number, not {text[:40]!r}") from None
 
 

@@ -2,7 +2,7 @@
 
 import abc
 import secrets
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Hashable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any, NamedTuple, Protocol
 
@@ -40,8 +40,8 @@ class Job(Protocol):
     def work(self) -> float:
         """Roughly how many operations a full run takes."""
 
-    def run(self, seed: int, stop: Stop, effort: float = 1.0) -> Reads:
-        """Do the reads, each with this fraction of its sweeps unless the user fixed their number."""
+    def run(self, seed: int, stop: Stop) -> Reads:
+        """Do the reads."""
 
 
 class NativeSampler(dimod.Sampler):  # type: ignore[misc]
@@ -136,9 +136,6 @@ def _given(initial_states: Any, variables: Sequence[Hashable]) -> Spins:
         raise InputError(f"initial_states: {error}") from None
 
 
-def sweeps_for(requested: int | None, default: int) -> Callable[[float], int]:
-    """The sweeps in a read, as a function of the effort. A number that the user chose is kept."""
-    if requested is None:
-        return lambda effort: max(1, round(default * effort))
-    fixed = whole_number("num_sweeps", requested, least=0, most=MAX_SWEEPS)
-    return lambda _: fixed
+def sweeps_for(requested: int | None, default: int) -> int:
+    """The sweeps in a read."""
+    return default if requested is None else whole_number("num_sweeps", requested, least=0, most=MAX_SWEEPS)

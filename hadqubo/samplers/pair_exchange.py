@@ -129,8 +129,6 @@ class _Annealing:
         )
         if num_sweeps is None and self._schedule.given is not None:
             num_sweeps = len(self._schedule.given)
-        if num_sweeps is None and self._schedule.by_threshold:
-            num_sweeps = landscape.num_sweeps  # Algorithm 1 has a fixed MaxIter
         self._sweeps = sweeps_for(num_sweeps, landscape.num_sweeps)
         self._states, self._num_given = starting_states(landscape.variables, num_reads, initial_states)
         self._slots = slot_arrays(landscape.groups, len(landscape.variables))
@@ -140,10 +138,10 @@ class _Annealing:
 
     @property
     def work(self) -> float:
-        return len(self._states) * (self._sweeps(1.0) + 1) * (self._landscape.work_per_sweep + 1)
+        return len(self._states) * (self._sweeps + 1) * (self._landscape.work_per_sweep + 1)
 
-    def run(self, seed: int, stop: Stop, effort: float = 1.0) -> Reads:
-        landscape, sweeps, states = self._landscape, self._sweeps(effort), self._states.copy()
+    def run(self, seed: int, stop: Stop) -> Reads:
+        landscape, sweeps, states = self._landscape, self._sweeps, self._states.copy()
         levels = self._schedule.levels(sweeps, landscape.beta_range, self._traced)
         if self._traced and len(states) * len(levels) > _MAX_TRACE_POINTS:
             raise TooLargeError(f"a trace is limited to {_MAX_TRACE_POINTS:,} points; ask for fewer reads")
