@@ -13,11 +13,14 @@ from hadqubo.matrix.reading.titles import holds_signs
 _CLOSERS = {"[": "]", "{": "}", "(": ")"}
 _BRACKET = re.compile(r"[][(){}]")
 _COMMENT = re.compile(r"#[^\n]*+|%[^\n]*+|//[^\n]*+")
+_CALL = re.compile(  # as NumPy prints a number or a row that is an item of a list
+    r"\b(?:np\.\w++|array)\( (\[[^][]*+\] | [^][()]*+) (?:,\s*+dtype=\w++)? \)", re.VERBOSE
+)
 _START = re.compile(
     r"""[\[{] \s*+ [\[{(]                                      # a list of lists
       | \( \s*+ \( (?= [\s(]{0,99}+ [-+\d] )                   # a tuple of tuples
       | [\[{] \s*+ ["'] [-+01?.\ ]++ ["']                      # a list of rows as strings
-      | \[ \s*+ [-+\d?N] [^][;\n]*+ [;\n]                      # MATLAB
+      | \[ \s*+ [-+\d?N] [^][;\n]*+ [;\n] (?! \s*+ [A-Za-z]{4} )  # MATLAB, but not a citation
     """,
     re.VERBOSE,
 )
@@ -40,6 +43,9 @@ def bracket_tables(text: str) -> list[Table] | None:
     if any(mark in text for mark in ("#", "%", "//")):
         check_limit(text.count("\n"), MAX_ROWS, "lines in a file")
         text = _COMMENT.sub(lambda comment: " " * len(comment.group()), text)
+    if "np." in text or "array(" in text:
+        check_limit(text.count("("), MAX_ROWS, "calls such as np.int64(1) in a file")
+        text = _CALL.sub(_argument_alone, text)
     parser, end, outside = _Parser(text), 0, []
     while start := _START.search(text, end):
         outside.append(Span(text, end, start.start()))
@@ -48,6 +54,12 @@ def bracket_tables(text: str) -> list[Table] | None:
         return None
     _check_outside([*outside, Span(text, end, len(text))])
     return parser.tables
+
+
+def _argument_alone(call: re.Match[str]) -> str:
+    """The call with spaces for all but its argument, so that lines and columns stay true."""
+    closing = call.string[call.end(1) : call.end()]
+    return " " * (call.start(1) - call.start()) + call[1] + re.sub(r"\S", " ", closing)
 
 
 class _Parser:
@@ -87,7 +99,9 @@ class _Parser:
         elif parts := self._parts(last, is_outermost=parent is None):
             closed.rows = [self._row(part) for part in parts]
         else:
-            (parent or closed).rows.append(self._row(last))
+            rows = (parent or closed).rows
+            rows.append(self._row(last))
+            check_limit(len(rows), MAX_MATRICES, "rows in a list")  # each may be a matrix's first rows
         if closed.rows:
             self.tables.append(stack(closed.rows, max(row.width for row in closed.rows)))
             check_limit(len(self.tables), MAX_MATRICES, "matrices in a file")

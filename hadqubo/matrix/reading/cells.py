@@ -9,11 +9,16 @@ import numpy as np
 from hadqubo.matrix.reading.table import Numbers, narrowed
 
 _WORDS = {"+": 1.0, "-": -1.0, "true": 1.0, "false": 0.0, "inf": math.inf, "-inf": -math.inf}
-_WORDS |= dict.fromkeys(["", "?", ".", "na", "nan", "none", "null"], math.nan)
-_NUMBER = re.compile(r"[+-]?(?:[0-9]++[.,]?[0-9]*+|\.[0-9]++)(?:e[+-]?[0-9]++)?")
+_WORDS |= dict.fromkeys(["", "?", ".", "na", "n/a", "#n/a", "nan", "none", "null"], math.nan)
+_NUMBER = re.compile(
+    r"""(?! [+-]00++$ )  # a sign and then unknown entries
+        [+-]? (?: [0-9]++ [.,]? [0-9]*+ | \.[0-9]++ ) (?: e[+-]?[0-9]++ )?
+    """,
+    re.VERBOSE,
+)
 
 _SIGN_RUN = re.compile(r"[-+0?.]++")
-_BIT_RUN = re.compile(r"[01?.]++")
+_BIT_RUN = re.compile(r"(?![01]\.0*+$)[01?.]{2,}+")  # but 1.000 is a number
 _RUN_BYTES = bytes.maketrans(b"+1-0", b"\x01\x01\xff\x00")
 
 _QUOTED_DECIMAL = re.compile(r'("[+-]?[0-9]++),([0-9]++(?:[eE][+-]?[0-9]++)?")')
@@ -23,6 +28,9 @@ _SPACED_DECIMALS = re.compile(r"\s*+(?:[^\s,]++(?:,[0-9][^\s,]*+)?(?:\s++|$)){2,
 _LOOK_ALIKES = {
     "-": "\u2010\u2011\u2012\u2013\u2014\u2212\ufe63\uff0d",
     "+": "\uff0b",
+    "0": "\uff10",
+    "1": "\uff11",
+    ",": "\uff0c",
     " ": "\u00a0\u2007\u2009\u200b\u202f\u3000",
     '"': "\u2018\u2019\u201c\u201d",
     "\n": "\u0085\u2028\u2029",
@@ -30,7 +38,7 @@ _LOOK_ALIKES = {
 
 
 def plain_text(text: str) -> str:
-    """`text` with the minus signs, spaces and quotes of word processors in ASCII."""
+    """`text` with the signs, spaces and quotes of word processors and full-width keyboards in ASCII."""
     if not text.isascii():
         for plain, others in _LOOK_ALIKES.items():
             for other in others:
@@ -55,17 +63,18 @@ def split_cells(line: str) -> Sequence[str]:
     """
     cells = _separate(line)
     filled = [cell for cell in cells if cell] if "" in cells else cells
-    if _is_bits(filled) or _is_grouped(filled):
+    if _is_bits(filled, len(cells)) or _is_grouped(filled):
         return "".join(filled)
     if _is_grouped(filled[1:]) and "..." not in filled:  # a label, then a run
         return [filled[0], *"".join(filled[1:])]
     return cells
 
 
-def _is_bits(cells: list[str]) -> bool:
-    if len(cells) != 1 or len(cells[0]) < 2 or not _BIT_RUN.fullmatch(cells[0]):
+def _is_bits(filled: list[str], width: int) -> bool:
+    """Whether a line is one run of bits. A short number beside many empty cells is an index or an order."""
+    if len(filled) != 1 or len(filled[0]) < min(5, width):
         return False
-    return cells[0].isdigit() or value_of(cells[0]) is None
+    return bool(_BIT_RUN.fullmatch(filled[0]))
 
 
 def _is_grouped(cells: list[str]) -> bool:

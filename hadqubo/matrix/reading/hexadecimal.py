@@ -31,12 +31,13 @@ def looks_like_hex(text: str) -> bool:
 
 
 def hex_tables(text: str) -> Iterator[Table]:
-    budget = Budget()
+    budget, started = Budget(), False
     for number, line in enumerate(lines_of(text), 1):
         words = _words(line)
         order = len(words)
-        if 2 * sum(bool(_HEX.fullmatch(word)) for word in words) <= order:
-            continue  # a title
+        if _is_title(words) or (not started and order == 1 and words[0].isdigit() and words[0] != "1"):
+            continue  # a number alone at the top is the order or the count
+        started = True
         budget.spend(order, order)
         for index, word in enumerate(words):
             if not _fits(word, order):
@@ -52,6 +53,11 @@ def hex_tables(text: str) -> Iterator[Table]:
 
 def _words(line: Span) -> list[str]:
     return _WORD.findall(COMMENT.split(line.text, 1)[0])
+
+
+def _is_title(words: list[str]) -> bool:
+    numbers = sum(bool(_HEX.fullmatch(word)) for word in words)
+    return 2 * numbers <= len(words) or numbers < min(3, len(words))
 
 
 def _fits(word: str, order: int) -> bool:

@@ -8,6 +8,7 @@ MAX_BYTES = MAX_FILE_BYTES + (1 << 20)  # the largest order as 8-byte integers, 
 MAX_ENTRIES = 2 * MAX_ORDER**2
 MAX_MATRICES = 100_000
 MAX_ROWS = 1_000_000
+MAX_TITLE_LINES = 10_000
 MAX_LINE_LENGTH = 1 << 20
 MAX_DEPTH = 8
 

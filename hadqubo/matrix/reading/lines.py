@@ -1,14 +1,17 @@
 """Text with a row on each line: where matrices begin and end, and what around them is not an entry."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from itertools import groupby
 
-from hadqubo.common.errors import InputError
-from hadqubo.matrix.reading.limits import MAX_MATRICES, Budget, check_limit
+from hadqubo.common.errors import InputError, TooLargeError
+from hadqubo.matrix.reading.limits import MAX_MATRICES, MAX_ORDER, MAX_TITLE_LINES, Budget, check_limit
 from hadqubo.matrix.reading.rows import Row, lines_of, stack
 from hadqubo.matrix.reading.table import Table, is_order
-from hadqubo.matrix.reading.titles import Title, is_counting, parse_line
+from hadqubo.matrix.reading.titles import Title, is_counting, is_dashes, is_legend, parse_line
+
+_ITEM_NUMBER = re.compile(r"\s*+(?:\d{1,3}\.|\(\d++\))\s*+")
 
 
 @dataclass(slots=True)
@@ -25,7 +28,7 @@ class _Block:
 
 
 def line_tables(text: str, *, partial: bool, first_rows: bool) -> list[Table]:
-    *blocks, end = _blocks(_lines(text))
+    *blocks, end = _blocks(_lines(text, partial, first_rows))
     blocks = [piece for block in blocks for piece in _without_dividers(block, partial)]
     blocks = _joined(blocks, partial, first_rows)
     check_limit(len(blocks), MAX_MATRICES, "matrices in a file")
@@ -39,13 +42,29 @@ def line_tables(text: str, *, partial: bool, first_rows: bool) -> list[Table]:
     return tables
 
 
-def _lines(text: str) -> list[Row | Title | None]:
-    budget, lines = Budget(), []
-    for span in lines_of(text):
-        lines.append(line := parse_line(span))
-        if isinstance(line, Row):
-            budget.spend(1, max(0, line.width - 1))  # one column may be an index
+def _lines(text: str, partial: bool, first_rows: bool) -> list[Row | Title | None]:
+    """What each line holds. A file is given up as soon as it passes a limit."""
+    budget, lines = Budget(), list[Row | Title | None]()
+    tallest = MAX_MATRICES if first_rows else MAX_ORDER
+    for width, alike in groupby(map(parse_line, lines_of(text)), _width_of):
+        for count, line in enumerate(alike):  # from 0, since one may be a header
+            lines.append(line)
+            if isinstance(line, Row):
+                columns = line.padded_width if partial else line.width
+                budget.spend(1, max(0, columns - 1))  # one column may be an index
+                if width and count > tallest:
+                    advice = "" if first_rows else "; a list of first rows needs --form first-rows"
+                    raise TooLargeError(f"{line.span.line}: past the limit of {tallest:,} rows{advice}")
+            elif line:
+                check_limit(count + 1, MAX_TITLE_LINES, "lines of text without a row of a matrix")
     return lines
+
+
+def _width_of(line: Row | Title | None) -> int | None:
+    """None for titles and blank lines, and 0 for a row that may only divide two matrices."""
+    if not isinstance(line, Row):
+        return None
+    return 0 if _may_be_rule(line) else line.width
 
 
 def _blocks(lines: list[Row | Title | None]) -> Iterator[_Block]:
@@ -58,12 +77,14 @@ def _blocks(lines: list[Row | Title | None]) -> Iterator[_Block]:
             neighbours = rows[max(0, seen - 1) : seen + 2]
             seen += 1
             following = rows[seen] if seen < len(rows) else None
-            if following and _states_size(line, following):
+            if following and not block.rows and _numbers_an_item(line, following):
+                line = Title(line.span)
+            elif following and _states_size(line, following) and not _is_index(line, block.rows):
                 size, line = line, None
             elif following and is_counting(line) and not abs(following.values[-1]) > 1:
                 line = Title(line.span)
-            elif line.label and len(line.values) == 2 and sum(bool(row.label) for row in neighbours) == 1:
-                line = Title(line.span, 2)  # such as "Entries: +1, -1"
+            elif is_legend(line) and sum(bool(row.label) for row in neighbours) == 1:
+                line = Title(line.span, 2)
         if isinstance(line, Row):
             block.rows.append(line)
             continue
@@ -80,6 +101,18 @@ def _blocks(lines: list[Row | Title | None]) -> Iterator[_Block]:
     yield block
 
 
+def _numbers_an_item(row: Row, following: Row) -> bool:
+    """Whether a row is the ``1.`` or ``(1)`` above a matrix in a list."""
+    if following.width <= max(2, row.padded_width):
+        return False
+    return bool(_ITEM_NUMBER.fullmatch(row.span.whole_line().text))
+
+
+def _is_index(row: Row, above: list[Row]) -> bool:
+    """Whether a lone number carries on an index column, beside a row of empty cells."""
+    return row.after > 0 and bool(above) and float(row.values[0]) - 1 in above[-1].values[:1].tolist()
+
+
 def _sizes(row: Row) -> list[float]:
     """The numbers on a size line. An order such as 100 was taken for a run of bits."""
     if row.is_run:
@@ -89,7 +122,7 @@ def _sizes(row: Row) -> list[float]:
 
 
 def _states_size(row: Row, following: Row) -> bool:
-    if len(row.values) > 4 or row.label or following.width + following.after <= len(row.values):
+    if len(row.values) > 4 or row.label or following.padded_width <= len(row.values):
         return False
     sizes = _sizes(row)
     if row.is_run:
@@ -111,11 +144,15 @@ def _without_dividers(block: _Block, partial: bool) -> list[_Block]:
         return not len(row.values) or (id(row) in rules and not (in_runs and row.width == width))
 
     pieces = [list(rows) for divider, rows in groupby(block.rows, divides) if not divider]
-    doubtful = (in_runs and rules) or (partial and any(not len(row.values) for row in block.rows))
+    doubtful = (in_runs and rules) or (partial and any(_may_be_unknown(row, width) for row in block.rows))
     exact = all(len(rows) == width - _has_index(rows) for rows in pieces)
     if doubtful and (not exact or (partial and len(block.rows) == width + plain[0].after)):
         return [block]
     return [replace(block, rows=pieces[0]), *map(_Block, pieces[1:])]
+
+
+def _may_be_unknown(row: Row, width: int) -> bool:
+    return not len(row.values) and row.after >= width
 
 
 def _may_be_rule(row: Row) -> bool:
@@ -123,11 +160,14 @@ def _may_be_rule(row: Row) -> bool:
     if not row.is_run or len(row.values) < 3 or row.values[0] != -1:
         return False
     bracketed = row.span.source[row.span.start - 1 : row.span.start] == "["
-    return bracketed or bool((row.values == -1).all())
+    return bracketed or is_dashes(row)
 
 
 def _joined(blocks: list[_Block], partial: bool, first_rows: bool) -> list[_Block]:
-    """Close up blank lines inside a matrix, but only where the pieces make an exact square."""
+    """Close up blank lines inside a matrix, but only where the pieces make an exact square.
+
+    The pieces could each be a partial matrix, so there only double spacing is closed up.
+    """
     joined, start = [], 0
     while start < len(blocks):
         first = blocks[start]
@@ -135,12 +175,17 @@ def _joined(blocks: list[_Block], partial: bool, first_rows: bool) -> list[_Bloc
         while end < len(blocks) and (first_rows or not _is_square(rows, width)):
             block = blocks[end]
             single = len(first.rows) == len(block.rows) == 1
-            if block.titles or block.size or block.width != width or ((partial or first_rows) and not single):
+            if block.titles or block.size or block.width != width or (first_rows and not single):
                 break
             if len(rows) > width and not first_rows:
                 break
             rows += block.rows
             end += 1
+        if partial and 1 < end - start < len(rows) and _is_square(rows, width):
+            raise InputError(
+                f"{blocks[start + 1].rows[0].span.place()}: the gap above could lie within one matrix or "
+                "between two partial ones; remove it, or put a line that begins with # in it"
+            )
         if first_rows or _is_square(rows, width):
             joined.append(replace(first, rows=rows))
         elif len(rows) == end - start > 1:
@@ -162,15 +207,17 @@ def _has_index(rows: list[Row]) -> bool:
     """Whether the first column numbers the rows. With two rows, only an odd width shows that it does."""
     if len(rows) < 2 or (len(rows) == 2 and rows[0].width % 2 == 0):
         return False
-    if any(row.is_run or row.label or row.before != rows[0].before or len(row.values) < 2 for row in rows):
+    if any(row.is_run or row.label or row.before != rows[0].before for row in rows):
+        return False
+    if not all(len(row.values) and len(row.values) + row.after > 1 for row in rows):
         return False
     return any(all(row.values[0] == number for number, row in enumerate(rows, start)) for start in (0, 1))
 
 
 def _table(block: _Block, partial: bool) -> Table:
     rows = block.rows
-    if len(rows) == 3 and len(rows[0].values) == 2 and is_counting(rows[0], least=2):
-        rows = rows[1:]  # at order 2, only the height tells a header from a row
+    if _has_short_header(rows):
+        rows = rows[1:]
     _check_labels(rows)
     width = max(row.width for row in rows)
     margin = min(row.before for row in rows if len(row.values))
@@ -186,9 +233,16 @@ def _table(block: _Block, partial: bool) -> Table:
     return table
 
 
+def _has_short_header(rows: list[Row]) -> bool:
+    """Over one or two columns, their numbers look like entries. Only the rows below tell them apart."""
+    if len(rows) == 3:
+        return len(rows[0].values) == 2 and is_counting(rows[0], least=2)
+    return len(rows) > 3 and is_counting(rows[0], least=1) and not _has_index(rows) and _has_index(rows[1:])
+
+
 def _padded_width(rows: list[Row], width: int, margin: int) -> int | None:
     """The greatest width that the closing empty cells allow and that a Hadamard matrix can have."""
-    widest = min(row.width + row.after for row in rows)
+    widest = min(row.padded_width for row in rows)
     return next((padded for padded in range(widest, width - 1, -1) if is_order(padded - margin)), None)
 
 
@@ -197,8 +251,7 @@ def _check_labels(rows: list[Row]) -> None:
     labels = [row.label for row in rows if len(row.values)]
     if any(labels) and (not all(labels) or len(set(labels)) < len(labels)):
         span = next(row.span for row in rows if row.label)
-        start = span.source.rfind("\n", 0, span.start) + 1
-        raise Title(replace(span, start=start)).as_slip()
+        raise Title(span.whole_line()).as_slip()
 
 
 def _check_size(size: Row, table: Table, partial: bool) -> None:

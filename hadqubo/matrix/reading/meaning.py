@@ -25,6 +25,10 @@ def interpret(table: Table, form: str, demand: Demand, budget: Budget) -> list[N
         values = narrowed(np.where(unknown, 0, values))
 
     least, most = values.min(), values.max()
+    if form == "auto" and _may_be_hex(values):
+        raise _fault(
+            table, values > 1, "is {}, not +1 or -1; if rows are hexadecimal numbers, use --form hex"
+        )
     bits_asked = form in ("zero-one", "s-matrix")
     if bits_asked and (wrong := (values != 0) & (values != 1)).any():
         raise _fault(table, wrong, f"is {{}}, but --form {form} takes 0 and 1")
@@ -42,11 +46,14 @@ def interpret(table: Table, form: str, demand: Demand, budget: Budget) -> list[N
         raise _fault(table, wrong, "is {}, not +1 or -1")
 
     if form in FIRST_ROW_FORMS:
-        return first_rows.expand(values, form, budget)
+        try:
+            return first_rows.expand(values, form, budget)
+        except InputError as error:
+            raise type(error)(f"{table.locate(0, 0)}: {error}") from None
     if form == "s-matrix":
         values = np.pad(-values, ((1, 0), (1, 0)), constant_values=1)
     elif form == "auto" and all_signs:
-        _refuse_look_alikes(values, in_bits, demand)
+        _refuse_look_alikes(table, values, in_bits, demand)
     height, width = values.shape
     check_side(max(height, width))
     if demand == "square" and height != width:
@@ -55,19 +62,27 @@ def interpret(table: Table, form: str, demand: Demand, budget: Budget) -> list[N
     return [values]
 
 
-def _refuse_look_alikes(values: Numbers, in_bits: bool, demand: Demand) -> None:
+def _may_be_hex(values: Numbers) -> bool:
+    """Hexadecimal numbers that happen to have no letters were read as decimal."""
+    height, width = values.shape
+    if height == width or width % 4:
+        return False
+    return bool(values.min() >= 0 and 2 * (values[0] > 1).sum() > width)
+
+
+def _refuse_look_alikes(table: Table, values: Numbers, in_bits: bool, demand: Demand) -> None:
     height, width = values.shape
     as_it_stands = f"or --form {'zero-one' if in_bits else 'signs'} to take the table as it stands"
     if height == width:
         if in_bits and width % 4 == 3:
             raise InputError(
-                f"this seems to be an S-matrix, the 0/1 core of a Hadamard matrix of order {width + 1}; "
-                f"use --form s-matrix to read it so, {as_it_stands}"
+                f"{table.locate(0, 0)}: this seems to be an S-matrix, the 0/1 core of a Hadamard matrix "
+                f"of order {width + 1}; use --form s-matrix to read it so, {as_it_stands}"
             )
     elif seeming := first_rows.resemblance(values, partial=demand == "partial"):
         raise InputError(
-            f"this table of {height} by {width} is not square, and seems to be {seeming}; "
-            f"use --form first-rows to read it so, {as_it_stands}"
+            f"{table.locate(0, 0)}: this table of {height} by {width} is not square, "
+            f"and seems to be {seeming}; use --form first-rows to read it so, {as_it_stands}"
         )
 
 

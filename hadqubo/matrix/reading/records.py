@@ -37,15 +37,26 @@ def record_tables(text: str) -> Iterator[Table]:
     check_limit(text.count(","), MAX_ENTRIES, "entries in a file")
     budget = Budget()
     for record in _records(text):
-        if not isinstance(record, dict) or not record.keys() & _KEYS:
-            raise InputError('a JSON record needs the key "matrices", "matrix" or "vectors"')
-        check_format_version(record.get("format_version", FORMAT_VERSION), FORMAT_VERSION)
-        key = next((key for key in _KEYS if record.get(key)), None)
-        if key is None:
-            raise InputError("the record holds no matrix, as when a search found none")
+        key = _matrix_key(record)
         for name, rows in _matrices(record[key], f'"{key}"', depth=1):
             values = _values(rows, name, budget)
             yield named_table(values.T if key == "vectors" else values, name)  # the vectors are columns
+
+
+def _matrix_key(record: Any) -> str:
+    """The first of our keys that holds something, or else the key of the record's only list."""
+    fields: dict[str, Any] = record if isinstance(record, dict) else {}
+    version = fields.get("format_version", FORMAT_VERSION)
+    if version not in (FORMAT_VERSION, str(FORMAT_VERSION)):  # other tools re-save 1 as 1.0 or "1"
+        check_format_version(version, FORMAT_VERSION)
+    if fields.keys() & _KEYS:
+        if key := next((key for key in _KEYS if fields.get(key)), None):
+            return key
+        raise InputError("the record holds no matrix, as when a search found none")
+    lists = [key for key, value in fields.items() if isinstance(value, list)]
+    if len(lists) != 1:
+        raise InputError('a JSON record needs the key "matrices", "matrix" or "vectors", or just one list')
+    return lists[0]
 
 
 def _records(text: str) -> Iterator[Any]:

@@ -36,6 +36,11 @@ class Span:
     def part(self, start: int, end: int) -> "Span":
         return Span(self.source, self.start + start, self.start + end)
 
+    def whole_line(self) -> "Span":
+        """The line that this span begins on."""
+        start, end = self.source.rfind("\n", 0, self.start) + 1, self.source.find("\n", self.start)
+        return Span(self.source, start, len(self.source) if end < 0 else end)
+
     def place(self, offset: int = 0) -> str:
         here = self.part(offset, offset)
         column = here.start - self.source.rfind("\n", 0, here.start)
@@ -77,6 +82,7 @@ class Row:
         skipped: Cells of the span that the label takes up.
         is_run: The entries stood side by side, as in ``+--+``.
         signed: Entries were spelt ``+`` and ``-``.
+        has_remark: A cell of words followed the numbers.
     """
 
     span: Span
@@ -87,10 +93,15 @@ class Row:
     skipped: int = 0
     is_run: bool = False
     signed: bool = False
+    has_remark: bool = False
 
     @property
     def width(self) -> int:
         return self.before + len(self.values)
+
+    @property
+    def padded_width(self) -> int:
+        return self.width + self.after
 
 
 def lines_of(text: str) -> Iterator[Span]:
@@ -123,7 +134,7 @@ def row_of(span: Span, cells: Sequence[str], label: str = "", skipped: int = 0) 
 
 def stack(rows: Sequence[Row], width: int, margin: int = 0) -> Table:
     """Columns `margin` to `width` of the rows, with empty cells unknown. Ragged rows are refused."""
-    if any(row.width + row.after < width for row in rows):
+    if any(row.padded_width < width for row in rows):
         raise _ragged(rows, margin)
     if all(row.before <= margin and row.width == width for row in rows):
         values = np.array([row.values[margin - row.before :] for row in rows])
@@ -146,7 +157,9 @@ def _ragged(rows: Sequence[Row], margin: int) -> InputError:
     counts = np.bincount([row.width for row in rows])
     counts[0] = 0
     usual = next(row for row in rows if counts[row.width] == counts.max())
-    odd = next(row for row in rows if not row.width <= usual.width <= row.width + row.after)
+    odd = next(row for row in rows if not row.width <= usual.width <= row.padded_width)
+    if odd.has_remark:  # the words stand where an entry should
+        return odd.span.bad_cell()
     return InputError(
         f"{odd.span.place()}: the rows differ in length; this one has {odd.width - margin}, "
         f"but the one at {usual.span.line} has {usual.width - margin}"

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,8 +12,9 @@ from hadqubo.matrix.reading.rows import Row, Span, row_of
 
 COMMENT = re.compile(r"#(?![A-Z/0]++[!?]|N/A)|%|//")  # but not a spreadsheet's #REF! or #N/A
 
-# Titles that are mostly signs or bits: a banner, a date, a name such as H100, and R's column heads.
-_SURE_TITLE = re.compile(r"--++ *+[A-Za-z]{2}.*--$|\d{4}-\d\d-\d\d\W*+$|H\d++\W*+$|\[,\d")
+# Titles that are mostly signs or bits: a banner, a date, a name such as H100 or v1.0, and R's column heads.
+_SURE_TITLE = re.compile(r"--++ *+[A-Za-z]{2}.*--$|(?:\d{4}-\d\d-\d\d|H\d++|v\d++\.\d++)\W*+$|\[,\d")
+_REMARK = re.compile(r"[^\W\d]{2}")
 _LABEL = re.compile(r"\s*+(?:[A-Za-z][\w ]{0,30}+[:=]|\[\d++,\])")
 _BRACKETED = re.compile(r"\s*+[\[({]([^][(){}]*+)[\])}][\s,;]*+")
 
@@ -32,7 +33,7 @@ class Title:
 def parse_line(line: Span) -> Row | Title | None:
     """What one line holds, or None if it is blank."""
     text = line.text
-    if not text.strip():
+    if not text.strip() and "\t" not in text:  # tabs alone are a row of empty cells
         return None
     if comment := COMMENT.search(text):
         text = text[: comment.start()]
@@ -56,6 +57,8 @@ def parse_line(line: Span) -> Row | Title | None:
     if row and 2 * signs > size and len(row.values) > 1:
         return row
     if 2 * signs > size and signs > 2:
+        if _REMARK.match(cells[-1]) and (row := row_of(span, cells[:-1], label)):
+            return replace(row, has_remark=True)
         raise Title(span).as_slip()
     return Title(line, signs)
 
@@ -66,7 +69,18 @@ def holds_signs(line: Span) -> bool:
         row = parse_line(line)
     except InputError:
         return True
-    return isinstance(row, Row) and int((abs(row.values) <= 1).sum()) > 1
+    if not isinstance(row, Row) or is_legend(row) or is_dashes(row):
+        return False
+    return int((abs(row.values) <= 1).sum()) > 1
+
+
+def is_legend(row: Row) -> bool:
+    """Whether a row may be a title such as ``Entries: +1, -1``."""
+    return bool(row.label) and len(row.values) == 2
+
+
+def is_dashes(row: Row) -> bool:
+    return row.is_run and len(row.values) > 2 and bool((row.values == -1).all())
 
 
 def is_counting(row: Row, least: int = 3) -> bool:
