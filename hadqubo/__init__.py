@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from hadqubo.matrix.writing import write_matrices
     from hadqubo.model.problem import Problem
     from hadqubo.samplers.pair_exchange import PairExchangeSampler
+    from hadqubo.samplers.tabu import TabuSampler
     from hadqubo.search.result import Interrupted, Result
     from hadqubo.search.solve import solve
 
@@ -29,6 +30,7 @@ __all__ = [
     "PairExchangeSampler",
     "Problem",
     "Result",
+    "TabuSampler",
     "formulate",
     "is_hadamard",
     "model_size",
@@ -47,6 +49,7 @@ _HOMES = {
     "PairExchangeSampler": "samplers.pair_exchange",
     "Problem": "model.problem",
     "Result": "search.result",
+    "TabuSampler": "samplers.tabu",
     "formulate": "formulations.registry",
     "is_hadamard": "matrix.check",
     "model_size": "formulations.registry",

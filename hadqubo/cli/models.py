@@ -29,6 +29,8 @@ def model(
     ] = None,
     as_json: options.AsJson = False,
     normalize: options.Normalize = None,
+    multipliers: options.Multipliers = None,
+    row_sums: options.RowSums = None,
     weights: options.Weights = None,
 ) -> None:
     """Write a model for another solver, or print its size without building it."""
@@ -51,12 +53,16 @@ def model(
         print_json(subject | {"variables": variables} | asdict(size))
         return
     about = "" if size.exact else "up to "
-    print(f"{formulation} at order {keywords['order']}: {size.spins:,} spins, {size.residuals:,} residuals")
+    print(
+        f"{formulation} at order {keywords['order']}: {counted(size.spins, 'spin')}, {counted(size.residuals, 'residual')}"
+    )
     if kind == "polynomial":
-        print(f"polynomial: {variables:,} variables")
+        print(f"polynomial: {counted(variables, 'variable')}")
     else:
         couplers = f", {size.couplers:,} couplers" if kind == "bqm" else ""
-        print(f"{kind.upper()}: {about}{variables:,} variables ({size.auxiliaries:,} auxiliary){couplers}")
+        print(
+            f"{kind.upper()}: {about}{counted(variables, 'variable')} ({size.auxiliaries:,} auxiliary){couplers}"
+        )
 
 
 def decode(

@@ -1,7 +1,7 @@
 """Arguments and options that several commands share, and how their text becomes values."""
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any
@@ -13,36 +13,57 @@ from hadqubo.common.errors import InputError
 Order = Annotated[str, Argument(metavar="ORDER", help="1, 2 or a multiple of 4.", show_default=False)]
 AsJson = Annotated[bool, Option("--json", help="Print one JSON object.")]
 Out = Annotated[
-    Path | None, Option(metavar="FILE", help="Save there instead of printing: .txt, .csv, .json, .npy or .png.")
+    Path | None,
+    Option(metavar="FILE", help="Save there instead of printing: .txt, .csv, .json, .npy or .png."),
 ]
 Form = Annotated[
-    str, Option("--form", metavar="FORM", help="What the file holds, if that cannot be told: see docs/files.md.")
+    str,
+    Option("--form", metavar="FORM", help="What the file holds, if that cannot be told: see docs/files.md."),
 ]
 
-Formulation = Annotated[str, Option(metavar="NAME", help="The structure to assume: spin-vectors.")]
+Formulation = Annotated[
+    str,
+    Option(
+        metavar="NAME",
+        help="The structure to assume: spin-vectors, williamson, baumert-hall, turyn or goethals-seidel.",
+    ),
+]
+Multipliers = Annotated[
+    str | None, Option(metavar="A,B", help="goethals-seidel: generators of the subgroup, or none.")
+]
+RowSums = Annotated[str | None, Option(metavar="A,B,C,D", help="goethals-seidel: fix the four row sums.")]
 Normalize = Annotated[
     bool | None,
-    Option("--normalize/--no-normalize", help="spin-vectors: fix the first row, or leave it free as the paper does."),
+    Option(
+        "--normalize/--no-normalize",
+        help="spin-vectors: fix the first row, or leave it free as the paper does.",
+    ),
 ]
 Weights = Annotated[
     list[str] | None,
-    Option("--weight", metavar="NAME=VALUE", help="A penalty's weight: orthogonality, product, balance or guide."),
+    Option(
+        "--weight", metavar="NAME=VALUE", help="A penalty's weight: orthogonality, product, balance or guide."
+    ),
 ]
 
 Sampler = Annotated[
     str,
     Option(
         metavar="NAME",
-        help="auto, neal, pair-exchange, dwave-tabu, sqa, openjij, random or package.module:Class.",
+        help="auto, neal, pair-exchange, tabu, dwave-tabu, sqa, openjij, random or package.module:Class.",
     ),
 ]
 Decompose = Annotated[str, Option(metavar="HOW", help="How the sampler gets the problem: auto or none.")]
-Seed = Annotated[int | None, Option(metavar="N", help="Replays a search. By default one is drawn and reported.")]
+Seed = Annotated[
+    int | None, Option(metavar="N", help="Replays a search. By default one is drawn and reported.")
+]
 TimeLimit = Annotated[float, Option(metavar="SECONDS", help="Give up after this long.")]
+Count = Annotated[int, Option(metavar="N", help="Find this many different matrices.")]
 Reads = Annotated[int | None, Option(metavar="N", help="Reads in each call to the sampler.")]
 Sweeps = Annotated[int | None, Option(metavar="N", help="Sweeps in each read.")]
 Acceptance = Annotated[
-    str | None, Option(metavar="RULE", help="pair-exchange: metropolis, or threshold for the paper's Algorithm 1.")
+    str | None,
+    Option(metavar="RULE", help="pair-exchange: metropolis, or threshold for the paper's Algorithm 1."),
 ]
 Parameters = Annotated[
     list[str] | None,
@@ -54,9 +75,15 @@ _ONLY_FOR_PRINTING = {"out", "as_json", "form"}
 
 def keywords(parsed: Mapping[str, Any]) -> dict[str, Any]:
     """A command's options as keywords for the function behind it, without those that were not given."""
-    readers = {"order": read_order, "weights": read_pairs, "parameters": read_pairs}
+    readers: dict[str, Callable[[Any], Any]] = {
+        "order": read_order,
+        "multipliers": read_numbers,
+        "row_sums": read_numbers,
+        "weights": read_pairs,
+        "parameters": read_pairs,
+    }
     return {
-        name: readers[name](value) if name in readers else value  # type: ignore[operator]
+        name: readers[name](value) if name in readers else value
         for name, value in parsed.items()
         if value not in (None, (), []) and name not in _ONLY_FOR_PRINTING
     }
@@ -67,6 +94,17 @@ def read_order(text: str) -> int:
         return int(text)
     except ValueError:
         raise InputError(f"the order must be a whole number, not {text[:40]!r}") from None
+
+
+def read_numbers(text: str) -> list[int]:
+    """
+    >>> read_numbers("3, -5"), read_numbers("none")
+    ([3, -5], [])
+    """
+    try:
+        return [int(word) for word in text.strip("[]()").replace(",", " ").split() if word.lower() != "none"]
+    except ValueError:
+        raise InputError(f"expected whole numbers with commas between them, not {text[:40]!r}") from None
 
 
 def read_pairs(texts: Iterable[str]) -> dict[str, Any]:

@@ -19,14 +19,20 @@ from hadqubo.search.result import Interrupted
 if TYPE_CHECKING:
     from hadqubo.search.result import Progress, Result
 
+_TRIALS_SHOWN = 8
 
-def run_and_report(search: Callable[[Progress], Result], out: Path | None, as_json: bool, count: int = 1) -> None:
+
+def run_and_report(
+    search: Callable[[Progress], Result], out: Path | None, as_json: bool, count: int = 1
+) -> None:
     """However the search ends, what it found is saved or printed."""
     if out:
         check_matrix_path(out, count)
     try:
         with status_line() as show:
-            result = search(lambda so_far: show(f"{so_far.search_seconds:.0f} s, {_effort(so_far)}{_best(so_far)}"))
+            result = search(
+                lambda so_far: show(f"{so_far.search_seconds:.0f} s, {_effort(so_far)}{_best(so_far)}")
+            )
     except Interrupted as interruption:
         result = interruption.result
     except HadquboError as error:
@@ -56,15 +62,25 @@ def deliver(matrices: Sequence[Matrix], record: dict[str, Any] | None, out: Path
 def _summary(result: Result) -> str:
     effort = f"{result.search_seconds:.3g} s ({_effort(result)})"
     if result.found:
-        return f"Found by {result.sampler} in {effort}, and checked exactly: {result.method}."
+        sequences = [
+            f"{name} = {sign_text([row[None]]).strip()}" for name, row in (result.sequences or {}).items()
+        ]
+        return "\n".join(
+            [f"Found by {result.sampler} in {effort}, and checked exactly: {result.method}.", *sequences]
+        )
     ending = "Interrupted" if result.status == "interrupted" else "Time limit reached"
     lines = [f"{ending} after {effort}{_best(result)}."]
     if result.solutions:
         lines.append(f"Found {len(result.solutions)} of the matrices asked for.")
     if result.tried:
-        lines.append("Tried: " + "; ".join(f"{each}" for each in result.tried) + ".")
+        longest = sorted(result.tried, key=lambda trial: -trial.sampler_calls)
+        lines += ["Tried:", *(f"  {trial}" for trial in longest[:_TRIALS_SHOWN])]
+        if len(longest) > _TRIALS_SHOWN:
+            lines.append(f"  and {len(longest) - _TRIALS_SHOWN} more, which --json lists")
     if result.status == "not-found" and not result.solutions:
-        lines.append("Not found, which does not mean that none exists. Try a longer --time-limit or another --sampler.")
+        lines.append(
+            "Not found, which does not mean that none exists. Try a longer --time-limit or another --sampler."
+        )
     return "\n".join(lines)
 
 

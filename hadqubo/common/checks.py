@@ -2,6 +2,7 @@
 
 import difflib
 import math
+import sys
 from collections.abc import Collection, Iterable
 from numbers import Integral, Real
 
@@ -22,11 +23,13 @@ def whole_number(name: str, value: object, *, least: int | None = 1, most: int |
 
 def positive_number(name: str, value: object, *, allow_infinite: bool = False) -> float:
     """Return `value` as a float, or raise if it is not above zero."""
-    if isinstance(value, bool) or not isinstance(value, Real) or not float(value) > 0:
+    if isinstance(value, bool) or not isinstance(value, Real) or not 0 < value:
         raise InputError(f"{name} must be a positive number, not {value!r}")
-    if math.isinf(value) and not allow_infinite:
+    if value < sys.float_info.max:
+        return float(value)
+    if not allow_infinite:
         raise InputError(f"{name} must be finite")
-    return float(value)
+    return math.inf
 
 
 def one_of(kind: str, value: object, choices: Collection[str]) -> str:

@@ -1,6 +1,7 @@
 """Reading a user's file within a size limit, and writing one whole or not at all."""
 
 import codecs
+import io
 import json
 import os
 import secrets
@@ -39,17 +40,25 @@ def read_bytes(path: FilePath, limit: int = MAX_FILE_BYTES) -> bytes:
     too_large = TooLargeError(f"the file is larger than the limit of {limit >> 20} MiB")
     try:
         if path == "-":
-            content = sys.stdin.buffer.read(limit + 1)
+            content = _read_past(sys.stdin.buffer, limit)
         else:
             if Path(path).stat().st_size > limit:
                 raise too_large
             with Path(path).open("rb") as file:
-                content = file.read(limit + 1)  # pipes and devices report no size
+                content = _read_past(file, limit)  # pipes and devices report no size
     except OSError as error:
         raise InputError(f"cannot read it: {error.strerror or error}") from None
     if len(content) > limit:
         raise too_large
     return content
+
+
+def _read_past(file: BinaryIO, limit: int) -> bytes:
+    """To the end, or a little past `limit`. One large read would reserve all of that at once."""
+    content = io.BytesIO()
+    while content.tell() <= limit and (chunk := file.read(1 << 20)):
+        content.write(chunk)
+    return content.getvalue()
 
 
 def decode_text(content: bytes) -> str:

@@ -1,14 +1,14 @@
 """The formulations by name."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 from hadqubo.common.checks import one_of
 from hadqubo.common.errors import InputError
-from hadqubo.formulations import spin_vectors
+from hadqubo.formulations import baumert_hall, goethals_seidel, spin_vectors, turyn, williamson
 from hadqubo.matrix.orders import check_order
 from hadqubo.model.problem import Problem
 from hadqubo.model.size import Size
@@ -16,15 +16,17 @@ from hadqubo.model.size import Size
 
 @dataclass(frozen=True)
 class Formulation:
-    """Two functions of an order and the same keyword options.
+    """Functions of an order. The first two take the same keyword options.
 
     Attributes:
         state: Builds the problem.
         size: Gives its counts by formula, and raises if the order or an option does not fit.
+        variants: The sets of options that a search may choose among at an order.
     """
 
     state: Callable[..., Problem]
     size: Callable[..., Size]
+    variants: Callable[[int], Iterable[Mapping[str, Any]]] = lambda _: [{}]
 
     @cached_property
     def options(self) -> list[str]:
@@ -33,6 +35,12 @@ class Formulation:
 
 FORMULATIONS = {
     "spin-vectors": Formulation(spin_vectors.spin_vectors, spin_vectors.size),
+    "williamson": Formulation(williamson.williamson, williamson.size),
+    "baumert-hall": Formulation(baumert_hall.baumert_hall, baumert_hall.size),
+    "turyn": Formulation(turyn.turyn, turyn.size),
+    "goethals-seidel": Formulation(
+        goethals_seidel.goethals_seidel, goethals_seidel.size, goethals_seidel.variants
+    ),
 }
 
 

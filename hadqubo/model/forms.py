@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from hadqubo.common.arrays import Integers
-from hadqubo.model.symbols import ONE, Symbols, substitute
+from hadqubo.model.symbols import FIRST_SPIN, ONE, Symbols, substitute
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,10 +26,17 @@ class Forms:
     weight: Integers
 
     def evaluate(self, spins: Integers) -> Integers:
-        """The value of each form at one state."""
-        values = np.concatenate(([0, ONE], spins))
-        terms = self.weight * values[self.first] * values[self.second]
-        return np.bincount(self.row, terms, self.count).astype(np.int64)
+        """The value of each form at one state, or a row of them for each row of `spins`."""
+        values = np.ones((FIRST_SPIN + spins.shape[-1], *spins.shape[:-1]), np.int8)
+        values[FIRST_SPIN:] = spins.T
+        terms = (values[self.first] * values[self.second]).T * self.weight
+        totals = np.zeros((*spins.shape[:-1], self.count), np.int64)
+        totals[..., self.row[self._first_terms]] = np.add.reduceat(terms, self._first_terms, axis=-1)
+        return totals
+
+    @cached_property
+    def _first_terms(self) -> Integers:
+        return np.flatnonzero(np.diff(self.row, prepend=-1))
 
     def substitute(self, symbols: Symbols) -> Forms:
         """The forms with ``symbols[k]`` in the place of spin k."""

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import dimod
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import sparse
 
 from hadqubo.common.arrays import Floats
@@ -45,8 +46,11 @@ def to_polynomial(bits: BitSystem, weights: Weights) -> dimod.BinaryPolynomial:
     for u, v, bias in zip(couplers.row.tolist(), couplers.col.tolist(), couplers.data.tolist(), strict=True):
         term = factors[u] | factors[v]
         terms[term] = terms.get(term, 0.0) + bias
+    _check_finite(list(terms.values()))
     negligible = _negligible(weights)
-    return dimod.BinaryPolynomial({t: bias for t, bias in terms.items() if abs(bias) > negligible}, "BINARY")
+    # A spin that no condition needs keeps a term of 0, since `decode` needs its value.
+    kept = {term: bias for term, bias in terms.items() if abs(bias) > negligible or len(term) == 1}
+    return dimod.BinaryPolynomial(kept, "BINARY")
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,18 +62,24 @@ class _Quadratic:
     offset: float
 
     def __add__(self, other: _Quadratic) -> _Quadratic:
-        return _Quadratic(self.linear + other.linear, self.couplers + other.couplers, self.offset + other.offset)
+        return _Quadratic(
+            self.linear + other.linear, self.couplers + other.couplers, self.offset + other.offset
+        )
 
     def to_bqm(self, labels: list[str], weights: Weights) -> dimod.BinaryQuadraticModel:
         self.couplers.sort_indices()  # dimod then only ever appends to its neighbourhoods
         couplers = self.couplers.tocoo()
-        if not all(np.isfinite(biases).all() for biases in (self.linear, couplers.data, self.offset)):
-            raise InputError("the weights are so large that the model's biases overflow; use smaller ones")
+        _check_finite(self.linear, couplers.data, self.offset)
         kept = np.abs(couplers.data) > _negligible(weights)
         quadratic = (couplers.row[kept], couplers.col[kept], couplers.data[kept])
         return dimod.BinaryQuadraticModel.from_numpy_vectors(
             self.linear, quadratic, self.offset, dimod.BINARY, variable_order=labels
         )
+
+
+def _check_finite(*biases: ArrayLike) -> None:
+    if not all(np.isfinite(each).all() for each in biases):
+        raise InputError("the weights are so large that the model's biases overflow; use smaller ones")
 
 
 def _negligible(weights: Weights) -> float:

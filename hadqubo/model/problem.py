@@ -37,6 +37,7 @@ class Problem:
         tuning: Default weights and temperatures.
         entrywise: Whether each spin is one entry, and the residuals are the products of the columns.
         canonical: Brings a matrix into the layout's normal form before `encode` reads it.
+        sequences: The named sequences that generate the matrix, if there are any.
     """
 
     formulation: str
@@ -47,6 +48,7 @@ class Problem:
     tuning: Tuning = field(default_factory=Tuning)
     entrywise: bool = False
     canonical: Callable[[Integers], Integers] = np.asarray
+    sequences: Mapping[str, Symbols] = field(default_factory=dict)
 
     def __repr__(self) -> str:
         return f"<Problem: {self}, {self.system.num_spins} spins>"

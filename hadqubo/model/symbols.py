@@ -42,7 +42,7 @@ def read_spins(symbols: Symbols, values: Integers) -> Spins:
     by_symbol = np.ones(max(FIRST_SPIN, np.abs(symbols).max() + 1), np.int8)
     by_symbol[np.abs(symbols)] = np.sign(symbols) * values
     spins = by_symbol[FIRST_SPIN:]
-    misfits = np.argwhere(substitute(symbols, spins) != values)
+    misfits = np.argwhere((substitute(symbols, spins) != values) | (np.abs(values) != 1))
     if len(misfits):
         row, column = misfits[0] + 1
         raise InputError(f"the matrix does not fit this problem's layout at row {row}, column {column}")

@@ -9,10 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hadqubo.common.arrays import Integers
+from hadqubo.common.arrays import Floats, Integers
 from hadqubo.common.errors import InputError
+from hadqubo.model.flips import FlipTable
 from hadqubo.model.forms import NO_FORMS, Forms, collect
 from hadqubo.model.symbols import FIRST_SPIN, ONE
+
+_TERMS_AT_ONCE = 2**18  # a batch of states should stay in the cache
 
 
 class Group(NamedTuple):
@@ -66,10 +69,22 @@ class ResidualSystem:
         """The residuals and then the balances: all zero exactly at the solutions."""
         return self.residuals.then(self.balances)
 
+    @cached_property
+    def flips(self) -> FlipTable:
+        """How single flips change the `conditions`."""
+        return FlipTable(self.conditions)
+
     def energy(self, spins: Integers) -> float:
         """The sum of the squared conditions, in units."""
-        values = self.conditions.evaluate(spins)
-        return float(values @ values) / self.unit**2
+        return float(self.energies(spins[None])[0])
+
+    def energies(self, states: Integers) -> Floats:
+        """The energy of each row of spins."""
+        energies, batch = np.empty(len(states)), 1 + _TERMS_AT_ONCE // (1 + len(self.conditions.row))
+        for first in range(0, len(states), batch):
+            values = self.conditions.evaluate(states[first : first + batch])
+            energies[first : first + batch] = np.square(values).sum(axis=1) / self.unit**2
+        return energies
 
 
 def check_groups(groups: Sequence[Group], labels: Sequence[object]) -> None:

@@ -5,7 +5,9 @@ from collections.abc import Sequence
 import dimod
 import numpy as np
 
+from hadqubo.common.arrays import Floats, Integers
 from hadqubo.common.errors import InputError
+from hadqubo.model.flips import FlipTable
 from hadqubo.model.forms import Forms
 from hadqubo.model.symbols import FIRST_SPIN, ONE
 from hadqubo.model.system import Group
@@ -14,8 +16,8 @@ from hadqubo.samplers.kernels.exchange_residuals import Terms
 from hadqubo.samplers.kernels.slots import Slots
 
 
-def ising_arrays(bqm: dimod.BinaryQuadraticModel) -> Ising:
-    """The BQM in spins, numbered in the order of its variables."""
+def ising_terms(bqm: dimod.BinaryQuadraticModel) -> tuple[Floats, Integers, Integers, Floats, float]:
+    """The BQM in spins: biases, each coupler from both ends (spin, neighbour, coupling), and offset."""
     linear, (left, right, quadratic), offset = bqm.to_numpy_vectors(list(bqm.variables))
     count, offset = len(linear), float(offset)
     bias, coupling = linear.astype(np.float64), np.tile(quadratic.astype(np.float64), 2)
@@ -27,6 +29,13 @@ def ising_arrays(bqm: dimod.BinaryQuadraticModel) -> Ising:
         offset += bias.sum() / 2 + coupling.sum() / 8
         coupling /= 4
         bias = bias / 2 + np.bincount(spin, coupling, count)
+    return bias, spin, neighbour, coupling, float(offset)
+
+
+def ising_arrays(bqm: dimod.BinaryQuadraticModel) -> Ising:
+    """The BQM in spins, numbered in the order of its variables."""
+    bias, spin, neighbour, coupling, offset = ising_terms(bqm)
+    count = len(bias)
     strongest = np.zeros(count)
     np.maximum.at(strongest, spin, np.abs(coupling))
     by_spin = np.argsort(spin * count + neighbour)
@@ -43,15 +52,13 @@ def _first_bad_bias(bqm: dimod.BinaryQuadraticModel) -> str:
 
 def term_arrays(forms: Forms, num_spins: int, unit: int) -> Terms:
     """The forms' terms, listed under each spin that they contain."""
-    symbol, other = np.concatenate((forms.first, forms.second)), np.concatenate((forms.second, forms.first))
-    by_spin = np.argsort(symbol, kind="stable")[np.count_nonzero(symbol == ONE) :]
-    term, other = by_spin % max(len(forms.row), 1), other[by_spin]
+    table = FlipTable(forms)
     return Terms(
         at_all_ones=forms.evaluate(np.ones(num_spins, np.int8)),
-        start=np.searchsorted(symbol[by_spin], np.arange(num_spins + 1) + FIRST_SPIN),
-        row=forms.row[term].astype(np.uint32),
-        other=np.where(other == ONE, num_spins, other - FIRST_SPIN).astype(np.uint32),
-        weight=forms.weight[term].astype(np.int32),
+        start=np.searchsorted(table.spin[table.entry], np.arange(num_spins + 1)),
+        row=table.row[table.entry].astype(np.uint32),
+        other=np.where(table.other == ONE, num_spins, table.other - FIRST_SPIN).astype(np.uint32),
+        weight=table.weight.astype(np.int32),
         unit=unit,
     )
 

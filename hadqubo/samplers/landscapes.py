@@ -23,7 +23,7 @@ _COLUMN_TEMPERATURES = {12: 0.52, 16: 0.56, 20: 0.59}
 _LARGE_COLUMN_TEMPERATURE = 0.6
 """Columns crystallise in a narrow window, so a read stays at one temperature."""
 
-_RESIDUAL_TEMPERATURE = 0.17
+_RESIDUAL_TEMPERATURE = 0.13
 """As a fraction of the mean squared change that one flip makes to the residuals."""
 
 

@@ -11,8 +11,8 @@ import numpy as np
 
 from hadqubo.common import clock
 from hadqubo.common.arrays import Floats, Spins
-from hadqubo.common.checks import positive_number, whole_number
-from hadqubo.common.errors import InputError
+from hadqubo.common.checks import listed, positive_number, whole_number
+from hadqubo.common.errors import InputError, TooLargeError
 from hadqubo.common.stop import Stop
 from hadqubo.model.problem import Problem
 from hadqubo.model.samples import spins_of
@@ -20,6 +20,13 @@ from hadqubo.model.samples import spins_of
 MAX_SEED = 2**63 - 1
 MAX_SWEEPS = 10**12
 MAX_SAMPLE_ENTRIES = 2**30
+MAX_TRACE_POINTS = 2**27
+
+_MODEL_KINDS = {
+    "sample": (dimod.BinaryQuadraticModel, "BQM"),
+    "sample_cqm": (dimod.ConstrainedQuadraticModel, "CQM"),
+    "sample_problem": (Problem, "Problem"),
+}
 
 _BRIEF_WORK = 20_000_000
 """Up to about this many operations, a kernel is back before anyone could want to interrupt it."""
@@ -63,13 +70,20 @@ class NativeSampler(dimod.Sampler):  # type: ignore[misc]
         The keywords are those of `sample`, with defaults tuned to the problem.
 
         Returns:
-            For each read, the bits of a solution, or of the best state that ended a sweep. Its
+            For each read, the bits of a solution, or of the lowest state that ended a sweep. Its
             energy is the sum of the squared residuals, which is 0 at the solutions alone.
         """
+        self._check_kind("sample_problem", problem)
         job = self.prepare(problem, **self.remove_unknown_kwargs(**parameters))
         reads = run_job(job, seed, time_limit)
-        energies = [problem.system.energy(state) for state in reads.states]
+        energies = problem.system.energies(reads.states)
         return as_sampleset(reads, problem.variables, dimod.BINARY, energies)
+
+    def _check_kind(self, method: str, model: object) -> None:
+        kind, name = _MODEL_KINDS[method]
+        if not isinstance(model, kind):
+            others = [other for other in _MODEL_KINDS if other != method and hasattr(self, other)]
+            raise InputError(f"{method} takes a {name}, not a {type(model).__name__}; see {listed(others)}")
 
     def _sample_bqm(
         self, bqm: dimod.BinaryQuadraticModel, job: Job, seed: int | None, time_limit: float | None
@@ -99,7 +113,7 @@ def run_job(job: Job, seed: int | None, time_limit: float | None) -> Reads:
 
 
 def as_sampleset(
-    reads: Reads, variables: Sequence[Hashable], vartype: dimod.Vartype, energies: Sequence[float]
+    reads: Reads, variables: Sequence[Hashable], vartype: dimod.Vartype, energies: Floats
 ) -> dimod.SampleSet:
     info: dict[str, Any] = {"iterations": reads.moves}
     if reads.trace is not None:
@@ -134,6 +148,12 @@ def _given(initial_states: Any, variables: Sequence[Hashable]) -> Spins:
         return spins_of(initial_states, variables)
     except InputError as error:
         raise InputError(f"initial_states: {error}") from None
+
+
+def empty_trace(reads: int, points: int) -> Floats:
+    if reads * points > MAX_TRACE_POINTS:
+        raise TooLargeError(f"a trace is limited to {MAX_TRACE_POINTS:,} points; ask for fewer reads")
+    return np.full((reads, points), np.nan)
 
 
 def sweeps_for(requested: int | None, default: int) -> int:

@@ -6,17 +6,15 @@ from typing import Any
 import dimod
 import numpy as np
 
-from hadqubo.common.errors import InputError, TooLargeError
+from hadqubo.common.errors import InputError
 from hadqubo.common.stop import Stop
 from hadqubo.model.problem import Problem
 from hadqubo.samplers import landscapes
 from hadqubo.samplers.arrays import slot_arrays
 from hadqubo.samplers.groups import LabelledGroup, as_cqm_bits, index_groups, split_cqm
 from hadqubo.samplers.kernels.slots import Run
-from hadqubo.samplers.native import NativeSampler, Reads, starting_states, sweeps_for
+from hadqubo.samplers.native import NativeSampler, Reads, empty_trace, starting_states, sweeps_for
 from hadqubo.samplers.schedules import read_schedule
-
-_MAX_TRACE_POINTS = 2**27
 
 
 class PairExchangeSampler(NativeSampler):
@@ -71,15 +69,12 @@ class PairExchangeSampler(NativeSampler):
                 start at random.
             trace: Record ``info["energy_trace"]``: a row per read, holding the energy after each
                 sweep (at 10,000 even steps in a longer read, or after each entry of an explicit
-                schedule), and NaN once the read has ended.
+                schedule), and NaN once the read has ended. Algorithm 1 on spin vectors traces Eq. 6.
 
         Returns:
             The samples. ``info["iterations"]`` is the number of moves weighed.
         """
-        if not isinstance(bqm, dimod.BinaryQuadraticModel):
-            raise InputError(
-                f"sample takes a BQM, not a {type(bqm).__name__}; see sample_cqm and sample_problem"
-            )
+        self._check_kind("sample", bqm)
         landscape = landscapes.of_bqm(
             bqm, [] if groups is None else index_groups(groups, list(bqm.variables))
         )
@@ -88,6 +83,7 @@ class PairExchangeSampler(NativeSampler):
 
     def sample_cqm(self, cqm: dimod.ConstrainedQuadraticModel, **parameters: Any) -> dimod.SampleSet:
         """Anneal a CQM whose constraints are disjoint "exactly k" equalities. Keywords are as for `sample`."""
+        self._check_kind("sample_cqm", cqm)
         if "groups" in parameters:
             raise InputError("sample_cqm takes its groups from the constraints; add one to the CQM instead")
         bqm, groups = split_cqm(cqm)
@@ -143,9 +139,7 @@ class _Annealing:
     def run(self, seed: int, stop: Stop) -> Reads:
         landscape, sweeps, states = self._landscape, self._sweeps, self._states.copy()
         levels = self._schedule.levels(sweeps, landscape.beta_range, self._traced)
-        if self._traced and len(states) * len(levels) > _MAX_TRACE_POINTS:
-            raise TooLargeError(f"a trace is limited to {_MAX_TRACE_POINTS:,} points; ask for fewer reads")
-        trace = np.full((len(states) * self._traced, len(levels)), np.nan)
+        trace = empty_trace(len(states) * self._traced, len(levels))
         run = Run(
             states, self._num_given, levels, sweeps, self._schedule.by_threshold, trace, seed, stop.flag
         )

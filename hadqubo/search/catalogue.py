@@ -9,6 +9,7 @@ from hadqubo.common.errors import InputError
 SAMPLERS = {
     "neal": "neal:SimulatedAnnealingSampler",
     "pair-exchange": "hadqubo.samplers.pair_exchange:PairExchangeSampler",
+    "tabu": "hadqubo.samplers.tabu:TabuSampler",
     "dwave-tabu": "dwave.samplers:TabuSampler",
     "sqa": "dwave.samplers:PathIntegralAnnealingSampler",
     "openjij": "openjij:SASampler",

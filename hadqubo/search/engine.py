@@ -34,7 +34,9 @@ class Engine:
     """
 
     def __init__(self, choice: Any, parameters: Mapping[str, Any]) -> None:
-        self.name, self.sampler = load_sampler("neal" if isinstance(choice, str) and choice == "auto" else choice)
+        self.name, self.sampler = load_sampler(
+            "neal" if isinstance(choice, str) and choice == "auto" else choice
+        )
         self.native = isinstance(self.sampler, NativeSampler)
         self.parameters = dict(parameters)
         self.dialect = Dialect(self.sampler)
@@ -95,7 +97,9 @@ class Session:
         except HadquboError:
             raise
         except Exception as error:
-            raise SamplerError(f"the sampler {engine.name} failed: {type(error).__name__}: {error}") from error
+            raise SamplerError(
+                f"the sampler {engine.name} failed: {type(error).__name__}: {error}"
+            ) from error
         try:
             spins = spins_of(samples, variables)
         except InputError as error:

@@ -5,11 +5,14 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from hadqubo.common.checks import one_of, positive_number, whole_number
+from hadqubo.common.errors import TooLargeError
 from hadqubo.formulations.registry import FORMULATIONS
 from hadqubo.matrix.orders import check_order
 from hadqubo.model.tuning import Weights
 
 DECOMPOSITIONS = ("auto", "none")
+MAX_ORDER = 4096
+MAX_ENTRIES = 2**28  # in all the matrices of a result: 2 GiB
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,9 +28,15 @@ class Request:
     decompose: str = "auto"
     seed: int | None = None
     time_limit: float = 60.0
+    count: int = 1
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "order", check_order(self.order))  # NumPy's integers become plain
+        if self.order > MAX_ORDER:
+            raise TooLargeError(
+                f"order {self.order:,} is too large to search for; the limit is {MAX_ORDER:,}"
+            )
+        whole_number("the count", self.count, most=MAX_ENTRIES // max(self.order**2, 256))
         one_of("formulation", self.formulation, ["auto", *FORMULATIONS])
         one_of("decomposition", self.decompose, DECOMPOSITIONS)
         positive_number("the time limit", self.time_limit, allow_infinite=True)

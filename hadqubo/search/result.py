@@ -1,15 +1,36 @@
 """What a search reports."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from typing import Any, Literal, TypeAlias
 
-from hadqubo.common.arrays import Matrix
+from hadqubo.common.arrays import Integers, Matrix
+from hadqubo.common.checks import counted, listed
 from hadqubo.matrix.writing import sign_rows
 
 FORMAT_VERSION = 1
 
 Status = Literal["found", "not-found", "interrupted"]
+
+
+@dataclass(frozen=True)
+class Trial:
+    """What a search spent on one structure, and how close it came."""
+
+    formulation: str
+    multipliers: list[int] | None
+    sampler_calls: int = 0
+    best_energy: float | None = None
+
+    def __str__(self) -> str:
+        energy = "" if self.best_energy is None else f", best energy {self.best_energy:g}"
+        return f"{_structure(self.formulation, self.multipliers)} ({counted(self.sampler_calls, 'call')}{energy})"
+
+
+def _structure(formulation: str, multipliers: list[int] | None) -> str:
+    if not multipliers:
+        return formulation
+    return f"{formulation} with multiplier{'s' * (len(multipliers) > 1)} {listed(multipliers)}"
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -29,7 +50,12 @@ class Result:
         reads: Samples that it returned.
         max_variables: The size of the largest model that it was given.
         best_energy: The lowest sum of squared residuals seen; None if no sample came back.
+        count: How many different matrices were asked for.
         matrices: The matrices, in the order in which they were found.
+        multipliers: For Goethals-Seidel, the generators of the subgroup; empty if there was none.
+        subgroup: All the elements of that subgroup.
+        sequences: The sequences that generate the first matrix, by name, if it has a structure.
+        tried: Each structure that had a turn.
     """
 
     status: Status
@@ -44,7 +70,12 @@ class Result:
     reads: int
     max_variables: int
     best_energy: float | None
+    count: int = 1
     matrices: list[Matrix] = field(default_factory=list, repr=False)
+    multipliers: list[int] | None = None
+    subgroup: list[int] | None = field(default=None, repr=False)
+    sequences: dict[str, Integers] | None = field(default=None, repr=False)
+    tried: list[Trial] = field(default_factory=list, repr=False)
 
     @property
     def format_version(self) -> int:
@@ -68,18 +99,22 @@ class Result:
     @property
     def method(self) -> str:
         """The formulation and decomposition, in words."""
-        return self.formulation
-
-    tried = ()
+        return _structure(self.formulation, self.multipliers)
 
     def to_dict(self) -> dict[str, Any]:
         """The record that ``--json`` prints, with each matrix as rows of ``+`` and ``-``."""
         always = (
             "format_version status found order formulation sampler decompose seed search_seconds "
-            "iterations sampler_calls reads max_variables best_energy"
+            "iterations sampler_calls reads max_variables best_energy multipliers subgroup"
         )
         record = {name: getattr(self, name) for name in always.split()}
+        record["sequences"] = self.sequences and {
+            name: sign_rows(row[None])[0] for name, row in self.sequences.items()
+        }
+        record["tried"] = [asdict(trial) for trial in self.tried]
         record["matrix"] = None if self.matrix is None else sign_rows(self.matrix)
+        if self.count > 1:
+            record |= {"count": self.count, "matrices": [sign_rows(matrix) for matrix in self.matrices]}
         return record
 
 

@@ -5,6 +5,7 @@ import secrets
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from hadqubo.common.checks import listed
 from hadqubo.common.stop import Stop
 from hadqubo.search.engine import Engine, Session
 from hadqubo.search.plan import make_plan
@@ -24,6 +25,7 @@ def solve(
     decompose: str = "auto",
     seed: int | None = None,
     time_limit: float = 60.0,
+    count: int = 1,
     reads: int | None = None,
     sweeps: int | None = None,
     acceptance: str | None = None,
@@ -42,13 +44,14 @@ def solve(
         decompose: How to put the problem to the sampler, or ``"auto"``.
         seed: With the same version it gives the same result. By default one is drawn and reported.
         time_limit: Seconds, not counting imports and compilation.
+        count: How many different matrices to find. If time runs out, those found are kept.
         reads: Reads in each call to the sampler.
         sweeps: Sweeps in each read.
         acceptance: For pair exchange: ``"metropolis"``, or ``"threshold"`` for the paper's Algorithm 1.
         parameters: Further keywords for the sampler.
         weights: Penalty weights for the BQM, as `Problem.to_bqm` takes them.
         progress: Called about ten times a second with the result so far.
-        **options: The formulation's own, as `formulate` takes them.
+        **options: The formulation's own, as `formulate` takes them, such as ``multipliers=[6]``.
 
     Raises:
         InputError: Before any search, if an argument cannot be used.
@@ -63,14 +66,19 @@ def solve(
         formulation=formulation,
         options={name: value for name, value in options.items() if value is not None},
         sampler=sampler,
-        parameters={**(parameters or {}), **{name: value for name, value in named.items() if value is not None}},
+        parameters={
+            **(parameters or {}),
+            **{name: value for name, value in named.items() if value is not None},
+        },
         weights=weights or {},
         decompose=decompose,
         seed=seed,
         time_limit=time_limit,
+        count=count,
     )
     engine = Engine(request.sampler, request.parameters)
     plan = make_plan(request, engine)
     session = Session(engine, secrets.randbits(32) if request.seed is None else request.seed, Stop())
-    log.info("Searching for order %d with %s: %s, seed %d.", order, engine.name, plan[0].formulation, session.seed)
+    structures = listed(dict.fromkeys(candidate.formulation for candidate in plan), "or")
+    log.info("Searching for order %d with %s: %s, seed %d.", order, engine.name, structures, session.seed)
     return supervise(Stream(request, plan, session), progress)

@@ -1,27 +1,42 @@
 """What a search method hands back after each bounded piece of work."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from hadqubo.common.arrays import Matrix, Spins
+from hadqubo.common.arrays import Floats, Integers, Matrix, Spins
 from hadqubo.model.problem import Problem
+from hadqubo.model.symbols import substitute
 
 
 class Claim(NamedTuple):
-    """A matrix that a method believes to be a solution. It has not been checked yet."""
+    """Columns that a method believes to be orthogonal, and the sequences behind them. Not yet checked."""
 
     matrix: Matrix
+    sequences: Mapping[str, Integers] | None = None
 
 
 class Step(NamedTuple):
-    """The lowest true energy among a piece of work's samples (None if it had none), and its claims."""
+    """One piece of work.
 
+    Attributes:
+        effort: Roughly how many flips a tabu search would weigh to get as far.
+        energy: The lowest true energy among its samples, or None if it had none.
+        claims: Made one at a time, since a search seldom wants more than the first.
+    """
+
+    effort: int
     energy: float | None
-    claims: Sequence[Claim] = ()
+    claims: Iterable[Claim] = ()
 
 
-def judge(problem: Problem, states: Spins) -> Step:
+def judge(problem: Problem, states: Spins, effort: int, energies: Floats | None = None) -> Step:
     """Score states of a problem by their true energies."""
-    energies = [problem.system.energy(state) for state in states]
-    solved = [state for state, energy in zip(states, energies, strict=True) if energy == 0]
-    return Step(min(energies, default=None), [Claim(problem.matrix_at(state)) for state in solved])
+    energies = problem.system.energies(states) if energies is None else energies
+    claims = (
+        Claim(
+            problem.matrix_at(state),
+            {name: substitute(row, state) for name, row in problem.sequences.items()},
+        )
+        for state in states[energies == 0]
+    )
+    return Step(effort, float(energies.min()) if len(energies) else None, claims)

@@ -1,14 +1,20 @@
-"""One seeded search: it advances the plan's candidates, and checks what they claim."""
+"""One seeded search: it gives the plan's candidates their turns, and checks what they claim."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
 
 from hadqubo.common import clock
 from hadqubo.common.arrays import Matrix
 from hadqubo.matrix.check import is_hadamard
+from hadqubo.search.candidate import Candidate
 from hadqubo.search.engine import Session
-from hadqubo.search.plan import Candidate
 from hadqubo.search.request import Request
-from hadqubo.search.result import Result, Status
+from hadqubo.search.result import Result, Status, Trial
+from hadqubo.search.sharing import Turns
+from hadqubo.search.steps import Claim, Step
 
 
 class Stream:
@@ -16,36 +22,80 @@ class Stream:
 
     def __init__(self, request: Request, plan: Sequence[Candidate], session: Session) -> None:
         self.request, self.plan, self.session = request, plan, session
-        self.matrices: list[Matrix] = []
-        self.best_energy: float | None = None
-        self.started = clock.now()
-        self.ended: float | None = None
+        self._found: dict[Hashable, Matrix] = {}
+        self._first: tuple[Candidate, Claim] | None = None
+        self._trials: dict[Candidate, Trial] = {}
+        self._started = clock.now()
+        self._ended: float | None = None
+
+    @property
+    def succeeded(self) -> bool:
+        return len(self._found) >= self.request.count
 
     def run(self) -> None:
-        self.started = clock.now()
-        for step in self.plan[0].start(self.request, self.session):
-            if step.energy is not None and (self.best_energy is None or step.energy < self.best_energy):
-                self.best_energy = step.energy
-            self.matrices += [claim.matrix for claim in step.claims if is_hadamard(claim.matrix)][:1]
-            if self.matrices or self.session.stop.is_set():
+        self._started, turns = clock.now(), Turns(self.plan)
+        running: dict[Candidate, Iterator[Step]] = {}
+        for candidate in turns:
+            if candidate not in running:
+                self._trials[candidate] = Trial(candidate.formulation, _generators(candidate))
+                running[candidate] = candidate.start(self.request, self.session)
+            calls_before = self.session.calls
+            step = next(running[candidate])
+            turns.spent[candidate] += max(step.effort, 1)
+            self._take(candidate, step, self.session.calls - calls_before)
+            if self.succeeded or self.session.stop.is_set():
                 break
-        self.ended = clock.now()
+        self._ended = clock.now()
+
+    def _take(self, candidate: Candidate, step: Step, calls: int) -> None:
+        trial = self._trials[candidate]
+        energies = [energy for energy in (trial.best_energy, step.energy) if energy is not None]
+        self._trials[candidate] = replace(
+            trial, sampler_calls=trial.sampler_calls + calls, best_energy=min(energies, default=None)
+        )
+        for claim in step.claims:
+            if is_hadamard(claim.matrix):
+                self._first = self._first or (candidate, claim)
+                self._found.setdefault(np.packbits(claim.matrix > 0).tobytes(), claim.matrix)
+                if self.succeeded:
+                    return
 
     def result(self, otherwise: Status) -> Result:
-        """The state of the search now, with the given status unless it has succeeded."""
-        session, matrices = self.session, list(self.matrices)
+        """The state of the search now, with the given status unless it has succeeded.
+
+        Another thread may call this while the search runs, so it works on copies.
+        """
+        session, matrices, trials = self.session, list(self._found.values()), self._trials.copy()
+        scored = {each: trial.best_energy for each, trial in trials.items() if trial.best_energy is not None}
+        lowest = min(scored, key=scored.__getitem__, default=self.plan[0])
+        leader, claim = self._first or (lowest, None)
         return Result(
-            status="found" if matrices else otherwise,
+            status="found" if len(matrices) >= self.request.count else otherwise,
             order=self.request.order,
-            formulation=self.plan[0].formulation,
             sampler=session.engine.name,
-            decompose=self.plan[0].decompose,
             seed=session.seed,
-            search_seconds=(self.ended or clock.now()) - self.started,
+            search_seconds=(self._ended or clock.now()) - self._started,
             iterations=session.moves if session.engine.native else None,
             sampler_calls=session.calls,
             reads=session.reads,
             max_variables=session.max_variables,
-            best_energy=self.best_energy,
+            best_energy=scored.get(leader),
+            count=self.request.count,
             matrices=matrices,
+            sequences=dict(claim.sequences) if claim and claim.sequences else None,
+            tried=list(trials.values()),
+            **_described(leader),
         )
+
+
+def _generators(candidate: Candidate) -> list[int] | None:
+    return list(candidate.subgroup.generators) if candidate.subgroup else None
+
+
+def _described(candidate: Candidate) -> dict[str, Any]:
+    return {
+        "formulation": candidate.formulation,
+        "decompose": candidate.decompose,
+        "multipliers": _generators(candidate),
+        "subgroup": sorted(candidate.subgroup.elements) if candidate.subgroup else None,
+    }

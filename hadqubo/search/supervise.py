@@ -33,7 +33,9 @@ def supervise(stream: Stream, progress: Callable[[Result], None] | None) -> Resu
     try:
         try:
             threading.Thread(target=work, name=SEARCH_THREAD, daemon=True).start()
-            while (left := deadline - clock.now()) > 0 and not finished.wait(min(left + 0.001, _POLL_SECONDS)):
+            while (left := deadline - clock.now()) > 0 and not finished.wait(
+                min(left + 0.001, _POLL_SECONDS)
+            ):
                 if progress:
                     progress(stream.result("not-found"))
         finally:

@@ -13,6 +13,8 @@ from hadqubo.search.steps import Step, judge
 _BRIEF_READ = 2_000_000
 """Variable updates in a first read, so that even a short time limit sees an energy."""
 
+_READ_EFFORT = 2000
+
 
 def sample_natively(problem: Problem, session: Session) -> Iterator[Step]:
     """Run one of our samplers on the residuals themselves."""
@@ -20,7 +22,7 @@ def sample_natively(problem: Problem, session: Session) -> Iterator[Step]:
     while True:
         reads = job.run(session.next_seed(), session.stop)
         session.record(problem.system.num_spins, len(reads.states), reads.moves)
-        yield judge(problem, reads.states)
+        yield judge(problem, reads.states, reads.moves)
 
 
 def sample_bqm(problem: Problem, session: Session, weights: Mapping[str, float]) -> Iterator[Step]:
@@ -31,4 +33,4 @@ def sample_bqm(problem: Problem, session: Session, weights: Mapping[str, float])
     brief = max(1, _BRIEF_READ // max(bqm.num_variables + bqm.num_interactions // 20, 1))
     for sweeps in chain([brief] if 4 * brief < tuning.num_sweeps else [], repeat(tuning.num_sweeps)):
         spins = session.sample(bqm, Hints(1, sweeps, tuning.beta_range))
-        yield judge(problem, spins[:, : problem.system.num_spins])
+        yield judge(problem, spins[:, : problem.system.num_spins], _READ_EFFORT * len(spins))

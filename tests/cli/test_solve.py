@@ -38,7 +38,9 @@ def test_what_is_saved_verifies(cli, name):
     saved = cli(f"solve 8 --seed 2 --out {name}")
     assert (saved.code, saved.out) == (0, "")
     assert_hadamard(hadqubo.read_matrices(name)[0], 8)
-    assert cli(f"verify {name} --json").record["matrices"][0].items() >= {"order": 8, "hadamard": True}.items()
+    assert (
+        cli(f"verify {name} --json").record["matrices"][0].items() >= {"order": 8, "hadamard": True}.items()
+    )
 
 
 def test_sampler_settings_reach_the_sampler(cli):
@@ -54,7 +56,9 @@ def test_algorithm_1_is_an_option(cli):
 
 
 def test_a_near_miss_is_never_saved(cli, tmp_path):
-    outcome = cli("solve 20 --formulation spin-vectors --sampler random --decompose none --time-limit 1 --out h.txt")
+    outcome = cli(
+        "solve 20 --formulation spin-vectors --sampler random --decompose none --time-limit 1 --out h.txt"
+    )
     assert (outcome.code, outcome.out) == (1, "")
     assert "best energy" in outcome.err
     assert not list(tmp_path.iterdir())

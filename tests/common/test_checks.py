@@ -5,7 +5,7 @@ import pytest
 from hadqubo.common.checks import listed, one_of, positive_number, whole_number
 from hadqubo.common.errors import InputError
 
-PAST_FLOATS = pytest.param(10**400, marks=pytest.mark.xfail(reason="float() overflows"))
+PAST_FLOATS = 10**400
 
 
 def test_bounds_are_inclusive():

@@ -208,7 +208,7 @@ def test_a_misspelt_weight_is_refused():
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")
 @pytest.mark.parametrize(
     "kind",
-    [pytest.param("polynomial", marks=pytest.mark.xfail(reason="its biases go unchecked")), "bqm", "cqm"],
+    ["polynomial", "bqm", "cqm"],
 )
 def test_weights_that_overflow_are_refused(kind):
     with pytest.raises(InputError, match="overflow"):

@@ -60,11 +60,10 @@ def test_encode_reads_repeated_and_negated_spins():
         (formulate(4), paley(8), r"shape \(8, 8\)"),
         (formulate(4), np.zeros((4, 4)), "row 1, column 1 holds 0"),
         (williamson_12(), paley(12), "does not fit this problem's layout"),
-        pytest.param(
+        (
             williamson_12(),
             np.zeros((12, 12), int),
             "row 1, column 1",
-            marks=pytest.mark.xfail(reason="read_spins takes 0 for a spin"),
         ),
     ],
 )

@@ -6,7 +6,7 @@ import numpy as np
 
 from hadqubo.samplers.kernels.chance import random_fraction, rejects, seeded, sweeps_at
 from hadqubo.samplers.kernels.jit import Array, inlined, kernel
-from hadqubo.samplers.kernels.scalars import stopped
+from hadqubo.samplers.kernels.scalars import span, stopped
 from hadqubo.samplers.kernels.slots import ALONE, Run, Slots, can_move, draw_partner, exchange, seat
 
 
@@ -98,7 +98,7 @@ def measure_fields(model: Ising, state: Array, field: Array) -> None:
 
 @inlined
 def _add_pull(model: Ising, field: Array, a: int, strength: float) -> None:
-    for position in range(np.uint64(model.start[a]), np.uint64(model.start[a + 1])):
+    for position in span(model.start, a):
         field[model.neighbour[position]] += strength * model.coupling[position]
 
 

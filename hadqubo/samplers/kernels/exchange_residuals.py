@@ -6,7 +6,7 @@ import numpy as np
 
 from hadqubo.samplers.kernels.chance import random_fraction, rejects, seeded, sweeps_at
 from hadqubo.samplers.kernels.jit import Array, inlined, kernel
-from hadqubo.samplers.kernels.scalars import stopped
+from hadqubo.samplers.kernels.scalars import span, stopped
 from hadqubo.samplers.kernels.slots import ALONE, Run, Slots, can_move, draw_partner, exchange, seat
 
 
@@ -101,7 +101,7 @@ def _flip(terms: Terms, spins: Array, residuals: Array, a: int) -> int:
     """Flip spin a, and return the rise in energy."""
     spins[a] = -spins[a]
     rise, step = 0, 2 * spins[a]
-    for term in range(np.uint64(terms.start[a]), np.uint64(terms.start[a + 1])):
+    for term in span(terms.start, a):
         change = step * terms.weight[term] * spins[terms.other[term]]
         rise += change * (2 * residuals[terms.row[term]] + change)
         residuals[terms.row[term]] += change

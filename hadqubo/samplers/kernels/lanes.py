@@ -3,7 +3,7 @@
 Numba widens all integer arithmetic to 64 bits, and LLVM's loop vectoriser gains little on rows this
 short. These are LLVM's own portable vectors: each CPU gets the widest instructions that it has.
 Operators work lane by lane in the element type, and a scalar operand fills every lane.
-Elements are floats or signed integers, and `|` is for integers and the results of comparisons.
+Elements are floats or signed integers, and `|` and `^` are for integers and the results of comparisons.
 """
 
 import operator
@@ -180,5 +180,6 @@ _define([operator.add, operator.iadd], _arithmetic("add"))
 _define([operator.sub, operator.isub], _arithmetic("sub"))
 _define([operator.mul, operator.imul], _arithmetic("mul"))
 _define([operator.or_, operator.ior], _arithmetic("or_"))
+_define([operator.xor], _arithmetic("xor"))
 _define([operator.eq], _relation("=="), compares=True)
 _define([operator.le], _relation("<="), compares=True)

@@ -1,13 +1,22 @@
-"""Single machine instructions that Numba has no name for."""
+"""Single machine instructions that Numba has no name for, and loops that it can keep tight."""
 
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from numba import types
 from numba.extending import intrinsic as _intrinsic
 
+from hadqubo.samplers.kernels.jit import Array, inlined
+
 Lowering = tuple[Any, Callable[..., Any]]
 intrinsic: Callable[[Callable[..., Lowering]], Callable[..., Any]] = _intrinsic
+
+
+@inlined
+def span(starts: Array, run: int) -> range:
+    """The positions of one run. They are unsigned, which spares Numba's test for a negative index."""
+    return range(np.uint64(starts[np.uint64(run)]), np.uint64(starts[np.uint64(run + 1)]))
 
 
 @intrinsic

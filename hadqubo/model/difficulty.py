@@ -1,0 +1,28 @@
+"""How hard a system is likely to be, from its coefficients alone."""
+
+import math
+
+import numpy as np
+
+from hadqubo.model.symbols import ONE
+from hadqubo.model.system import ResidualSystem
+
+
+def rarity(system: ResidualSystem) -> float:
+    """-log₂ of the share of all states that are solutions, were the conditions independent.
+
+    In a random state each condition is roughly normal, and lies on a lattice. So it is zero with
+    the normal density there times the lattice's step. If the lattice misses zero, there is no
+    solution, and the rarity is infinite.
+    """
+    forms, flips = system.conditions, system.flips
+    is_constant = forms.second == ONE
+    mean = np.bincount(forms.row, forms.weight * is_constant, forms.count)
+    variance = np.bincount(forms.row, forms.weight**2 * ~is_constant, forms.count)
+    step = np.zeros(forms.count, np.int64)
+    np.gcd.at(step, flips.row, flips.steps())
+    if (np.gcd(step, forms.evaluate(np.ones(system.num_spins, np.int8))) != step).any():
+        return math.inf
+    mean, variance, step = mean[step > 0], variance[step > 0], step[step > 0]
+    bits = np.log2(np.sqrt(2 * math.pi * variance) / step) + mean**2 / (2 * math.log(2) * variance)
+    return float(bits.clip(0).sum())

@@ -1,0 +1,58 @@
+"""Sharing effort among candidates, by what their coefficients promise and by how long they have failed.
+
+Everything here is a base-2 logarithm, and effort is counted in flips weighed. docs/search.md gives
+the reasoning, and docs/tuning.md says how the constants were measured.
+"""
+
+import heapq
+import math
+from collections.abc import Iterator, Sequence
+
+from hadqubo.model.difficulty import rarity
+from hadqubo.search.candidate import Candidate
+
+_LEAST_RARITY_PER_RESIDUAL = 1.5  # an optimistic guess, which spares stating most problems
+_USUAL_RARITY_PER_RESIDUAL = 4
+_HOPELESS = 64  # differences between rarities above this say little
+_SYMMETRY = 10  # solutions come in families of about this size, from negating and permuting rows
+_LEAST_CHANCE = -6
+_FIRST_TURN = 2**14
+
+
+class Turns:
+    """Hands out candidates one turn at a time. The caller adds each turn's work to `spent`."""
+
+    def __init__(self, plan: Sequence[Candidate]) -> None:
+        self._plan = plan
+        self.spent = dict.fromkeys(plan, 0)
+
+    def __iter__(self) -> Iterator[Candidate]:
+        while len(self._plan) == 1:
+            yield self._plan[0]
+        rarities: dict[int, float] = {}
+        queue = [
+            (self._debt(each, _LEAST_RARITY_PER_RESIDUAL * each.size.residuals), index)
+            for index, each in enumerate(self._plan)
+        ]
+        heapq.heapify(queue)
+        while True:
+            index = queue[0][1]
+            candidate = self._plan[index]
+            if index in rarities:
+                yield candidate
+            elif _LEAST_RARITY_PER_RESIDUAL * candidate.size.residuals > _HOPELESS:
+                rarities[index] = _USUAL_RARITY_PER_RESIDUAL * candidate.size.residuals
+            else:
+                rarities[index] = rarity(candidate.problem.system)
+            heapq.heapreplace(queue, (self._debt(candidate, rarities[index]), index))
+
+    def _debt(self, candidate: Candidate, rarity: float) -> float:
+        """The candidate with the least debt goes next."""
+        if math.isinf(rarity):
+            return rarity
+        chance = min(max(candidate.size.spins - rarity - _SYMMETRY, _LEAST_CHANCE), 0)
+        if rarity > _HOPELESS:
+            rarity = _HOPELESS + 4 * math.log2(1 + (rarity - _HOPELESS) / 4)
+        cost, spent = rarity / 2 - 2, self.spent[candidate]
+        overdue = math.log2(1 + spent / (2**cost + _FIRST_TURN))
+        return math.log2(spent + _FIRST_TURN) + cost / 2 + 2 * overdue - chance
