@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from hadqubo.model.problem import Problem
     from hadqubo.samplers.pair_exchange import PairExchangeSampler
     from hadqubo.samplers.tabu import TabuSampler
+    from hadqubo.search.complete import complete
     from hadqubo.search.result import Interrupted, Result
     from hadqubo.search.solve import solve
 
@@ -31,6 +32,7 @@ __all__ = [
     "Problem",
     "Result",
     "TabuSampler",
+    "complete",
     "formulate",
     "is_hadamard",
     "model_size",
@@ -50,6 +52,7 @@ _HOMES = {
     "Problem": "model.problem",
     "Result": "search.result",
     "TabuSampler": "samplers.tabu",
+    "complete": "search.complete",
     "formulate": "formulations.registry",
     "is_hadamard": "matrix.check",
     "model_size": "formulations.registry",

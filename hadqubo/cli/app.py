@@ -30,6 +30,7 @@ app = typer.Typer(
 )
 
 app.command()(searches.solve)
+app.command()(searches.complete)
 app.command()(models.model)
 app.command()(models.decode)
 app.command()(matrices.verify)

@@ -31,11 +31,18 @@ def model(
     normalize: options.Normalize = None,
     multipliers: options.Multipliers = None,
     row_sums: options.RowSums = None,
+    vectors: options.Vectors = None,
+    file: Annotated[
+        str | None, Option("--complete", metavar="FILE", help="Model the completion of this partial matrix.")
+    ] = None,
+    form: options.Form = "auto",
     weights: options.Weights = None,
 ) -> None:
     """Write a model for another solver, or print its size without building it."""
     keywords = options.keywords(context.params)
     keywords.pop("kind", None)
+    if file:
+        keywords["known"] = options.read_partial(file, form)
     Weights().updated(changes := keywords.pop("weights", {}))
     size = hadqubo.model_size(**keywords)
     if out:
@@ -53,16 +60,14 @@ def model(
         print_json(subject | {"variables": variables} | asdict(size))
         return
     about = "" if size.exact else "up to "
-    print(
-        f"{formulation} at order {keywords['order']}: {counted(size.spins, 'spin')}, {counted(size.residuals, 'residual')}"
-    )
+    spins, residuals = counted(size.spins, "spin"), counted(size.residuals, "residual")
+    print(f"{formulation} at order {keywords['order']}: {spins}, {residuals}")
+    total = counted(variables, "variable")
     if kind == "polynomial":
-        print(f"polynomial: {counted(variables, 'variable')}")
+        print(f"polynomial: {total}")
     else:
         couplers = f", {size.couplers:,} couplers" if kind == "bqm" else ""
-        print(
-            f"{kind.upper()}: {about}{counted(variables, 'variable')} ({size.auxiliaries:,} auxiliary){couplers}"
-        )
+        print(f"{kind.upper()}: {about}{total} ({size.auxiliaries:,} auxiliary){couplers}")
 
 
 def decode(

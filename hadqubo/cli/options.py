@@ -1,5 +1,6 @@
 """Arguments and options that several commands share, and how their text becomes values."""
 
+import inspect
 import json
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
@@ -8,7 +9,10 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
+import hadqubo
+from hadqubo.common.arrays import Matrix
 from hadqubo.common.errors import InputError
+from hadqubo.common.files import naming
 
 Order = Annotated[str, Argument(metavar="ORDER", help="1, 2 or a multiple of 4.", show_default=False)]
 AsJson = Annotated[bool, Option("--json", help="Print one JSON object.")]
@@ -53,7 +57,13 @@ Sampler = Annotated[
         help="auto, neal, pair-exchange, tabu, dwave-tabu, sqa, openjij, random or package.module:Class.",
     ),
 ]
-Decompose = Annotated[str, Option(metavar="HOW", help="How the sampler gets the problem: auto or none.")]
+Decompose = Annotated[
+    str, Option(metavar="HOW", help="How the sampler gets the problem: auto, none, columns or local.")
+]
+MaxVariables = Annotated[
+    int | None, Option(metavar="N", help="The most variables in one call.  [default: 180]")
+]
+Vectors = Annotated[int | None, Option(metavar="N", help="spin-vectors: find just N orthogonal SH vectors.")]
 Seed = Annotated[
     int | None, Option(metavar="N", help="Replays a search. By default one is drawn and reported.")
 ]
@@ -70,7 +80,21 @@ Parameters = Annotated[
     Option("--param", metavar="NAME=VALUE", help="Any other keyword of the sampler, such as beta_range=2,4."),
 ]
 
-_ONLY_FOR_PRINTING = {"out", "as_json", "form"}
+_NOT_KEYWORDS = {"out", "as_json", "form", "file"}
+
+
+def also(shared: Callable[..., None]) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """Give a command that ends in ``**_`` the options of `shared`, listed before its own."""
+
+    def extend(command: Callable[..., None]) -> Callable[..., None]:
+        *own, _ = inspect.signature(command).parameters.values()
+        merged = [*inspect.signature(shared).parameters.values(), *own]
+        keyword_only = [parameter.replace(kind=parameter.KEYWORD_ONLY) for parameter in merged]
+        command.__dict__["__signature__"] = inspect.Signature(keyword_only)
+        command.__annotations__ |= shared.__annotations__
+        return command
+
+    return extend
 
 
 def keywords(parsed: Mapping[str, Any]) -> dict[str, Any]:
@@ -85,7 +109,7 @@ def keywords(parsed: Mapping[str, Any]) -> dict[str, Any]:
     return {
         name: readers[name](value) if name in readers else value
         for name, value in parsed.items()
-        if value not in (None, (), []) and name not in _ONLY_FOR_PRINTING
+        if value not in (None, (), []) and name not in _NOT_KEYWORDS
     }
 
 
@@ -94,6 +118,15 @@ def read_order(text: str) -> int:
         return int(text)
     except ValueError:
         raise InputError(f"the order must be a whole number, not {text[:40]!r}") from None
+
+
+def read_partial(file: str, form: str) -> Matrix:
+    """The one partial matrix in a file."""
+    matrices = hadqubo.read_matrices(file, form=form, partial=True)
+    with naming(file):
+        if len(matrices) > 1:
+            raise InputError(f"it holds {len(matrices)} matrices, and only one can be completed at a time")
+    return matrices[0]
 
 
 def read_numbers(text: str) -> list[int]:

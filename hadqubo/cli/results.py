@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -22,12 +22,11 @@ if TYPE_CHECKING:
 _TRIALS_SHOWN = 8
 
 
-def run_and_report(
-    search: Callable[[Progress], Result], out: Path | None, as_json: bool, count: int = 1
-) -> None:
+def run_and_report(search: Callable[[Progress], Result], parsed: Mapping[str, Any]) -> None:
     """However the search ends, what it found is saved or printed."""
+    out, as_json = parsed["out"], parsed["as_json"]
     if out:
-        check_matrix_path(out, count)
+        check_matrix_path(out, parsed.get("count", 1))
     try:
         with status_line() as show:
             result = search(
@@ -91,4 +90,6 @@ def _effort(result: Result) -> str:
 
 
 def _best(result: Result) -> str:
-    return "" if result.best_energy is None else f", best energy {result.best_energy:g}"
+    if result.best_energy is None:
+        return ""
+    return f", best energy {result.best_energy:g}" + " (columns missing)" * (result.decompose == "columns")

@@ -1,15 +1,16 @@
 """The commands that search."""
 
+from typing import Annotated
+
 import typer
+from typer import Argument, Option
 
 import hadqubo
 from hadqubo.cli import options
 from hadqubo.cli.results import run_and_report
 
 
-def solve(
-    context: typer.Context,
-    order: options.Order,
+def _search_options(
     formulation: options.Formulation = "auto",
     sampler: options.Sampler = "auto",
     decompose: options.Decompose = "auto",
@@ -18,7 +19,7 @@ def solve(
     count: options.Count = 1,
     out: options.Out = None,
     as_json: options.AsJson = False,
-    normalize: options.Normalize = None,
+    max_variables: options.MaxVariables = None,
     multipliers: options.Multipliers = None,
     row_sums: options.RowSums = None,
     reads: options.Reads = None,
@@ -27,6 +28,34 @@ def solve(
     weights: options.Weights = None,
     parameters: options.Parameters = None,
 ) -> None:
+    """The options that both commands take."""
+
+
+@options.also(_search_options)
+def solve(
+    context: typer.Context,
+    order: options.Order,
+    normalize: options.Normalize = None,
+    vectors: options.Vectors = None,
+    **_: object,
+) -> None:
     """Search for a Hadamard matrix, check it exactly, and print it."""
     keywords = options.keywords(context.params)
-    run_and_report(lambda progress: hadqubo.solve(**keywords, progress=progress), out, as_json, count)
+    run_and_report(lambda progress: hadqubo.solve(**keywords, progress=progress), context.params)
+
+
+@options.also(_search_options)
+def complete(
+    context: typer.Context,
+    file: Annotated[
+        str, Argument(metavar="FILE", help="A partial matrix, with ? for unknown; - is standard input.")
+    ],
+    order: Annotated[
+        int | None, Option(metavar="N", help="By default, the longer side of the file's.")
+    ] = None,
+    form: options.Form = "auto",
+    **_: object,
+) -> None:
+    """Fill in the unknown entries, or the missing columns or rows, of a partial matrix."""
+    keywords, partial = options.keywords(context.params), options.read_partial(file, form)
+    run_and_report(lambda progress: hadqubo.complete(partial, **keywords, progress=progress), context.params)

@@ -23,7 +23,7 @@ def whole_number(name: str, value: object, *, least: int | None = 1, most: int |
 
 def positive_number(name: str, value: object, *, allow_infinite: bool = False) -> float:
     """Return `value` as a float, or raise if it is not above zero."""
-    if isinstance(value, bool) or not isinstance(value, Real) or not 0 < value:
+    if isinstance(value, bool) or not isinstance(value, Real) or value <= 0 or value != value:
         raise InputError(f"{name} must be a positive number, not {value!r}")
     if value < sys.float_info.max:
         return float(value)

@@ -43,7 +43,7 @@ def circulant(first_row: Integers) -> Integers:
     [[1, 2, 3], [3, 1, 2], [2, 3, 1]]
     """
     positions = np.arange(len(first_row))
-    return first_row[positions - positions[:, None]]
+    return first_row.take(positions - positions[:, None])
 
 
 def williamson_array(first_rows: Sequence[Integers]) -> Integers:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hadqubo.common.arrays import Integers, Matrix
+from hadqubo.common.arrays import Floats, Integers, Matrix
 from hadqubo.common.errors import InputError
 
 _COLUMNS_PER_BLOCK = 1024
@@ -37,7 +37,7 @@ def clashing_columns(matrix: Integers) -> Iterator[Integers]:
 
     Every partial sum is an integer below 2²⁴, so single precision is exact and BLAS can do the work.
     """
-    columns = matrix.real.astype(np.float32 if len(matrix) < 1 << 24 else np.float64)
+    columns: Floats = matrix.real.astype(np.float32 if len(matrix) < 1 << 24 else np.float64)
     for start in range(0, columns.shape[1], _COLUMNS_PER_BLOCK):
         products = columns[:, start : start + _COLUMNS_PER_BLOCK].T @ columns[:, start:]
         left, right = np.nonzero(products)

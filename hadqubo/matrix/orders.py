@@ -3,6 +3,8 @@
 from hadqubo.common.checks import whole_number
 from hadqubo.common.errors import InputError
 
+MAX_SEARCH_ORDER = 4096
+
 
 def check_order(order: object) -> int:
     """Return `order` if it is 1, 2 or a positive multiple of 4."""

@@ -38,9 +38,8 @@ class BitSystem:
     def __init__(self, system: ResidualSystem) -> None:
         self.system = system
         forms, bits = system.residuals, system.num_spins
-        is_product = forms.first != ONE
-        keys = (forms.first[is_product] - FIRST_SPIN) * bits + forms.second[is_product] - FIRST_SPIN
-        distinct, auxiliary = np.unique(keys, return_inverse=True)
+        lower, higher = system.sharing
+        distinct, auxiliary = np.unique(lower * bits + higher, return_inverse=True)
         self.pairs = np.column_stack(np.divmod(distinct, max(bits, 1)))
         names = system.labels
         self.labels = [*names, *(f"{names[a]}__{names[b]}" for a, b in self.pairs.tolist())]

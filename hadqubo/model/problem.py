@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Mapping
-from dataclasses import dataclass, field
-from functools import cached_property
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -114,6 +114,14 @@ class Problem:
         """The bits, auxiliaries included, that spell `matrix`. Raises if it does not fit the layout."""
         spins = read_spins(self.layout, self.canonical(np.asarray(matrix)))
         return dict(zip(self._bits.labels, self._bits.variables_at(spins).tolist(), strict=True))
+
+    def fix(self, known: ArrayLike) -> Problem:
+        """The problem in the spins left open by `known`, a matrix with 0 for unknown."""
+        system, symbols = self.system.fix(read_spins(self.layout, np.asarray(known), allow_unknown=True))
+        size = replace(self.size, spins=system.num_spins, residuals=system.residuals.count, exact=False)
+        sequences = {name: substitute(row, symbols) for name, row in self.sequences.items()}
+        lay_out = partial(substitute, self.layout, symbols)
+        return Problem(self.formulation, self.order, system, lay_out, size, self.tuning, sequences=sequences)
 
     @cached_property
     def _bits(self) -> BitSystem:

@@ -35,14 +35,18 @@ def substitute(symbols: Symbols, spins: Integers) -> Integers:
     return result
 
 
-def read_spins(symbols: Symbols, values: Integers) -> Spins:
-    """The spins that turn `symbols` into `values`: the inverse of `substitute`."""
+def read_spins(symbols: Symbols, values: Integers, *, allow_unknown: bool = False) -> Spins:
+    """The spins that turn `symbols` into `values`: the inverse of `substitute`.
+
+    With `allow_unknown`, a value of 0 says nothing, and a spin of which nothing is said is 0.
+    """
     if values.shape != symbols.shape:
         raise InputError(f"the matrix has shape {values.shape}, and this problem's is {symbols.shape}")
-    by_symbol = np.ones(max(FIRST_SPIN, np.abs(symbols).max() + 1), np.int8)
-    by_symbol[np.abs(symbols)] = np.sign(symbols) * values
+    said = values != 0 if allow_unknown else np.ones(values.shape, bool)
+    by_symbol = np.zeros(max(FIRST_SPIN, np.abs(symbols).max() + 1), np.int8)
+    by_symbol[np.abs(symbols[said])] = np.sign(symbols[said]) * values[said]
     spins = by_symbol[FIRST_SPIN:]
-    misfits = np.argwhere((substitute(symbols, spins) != values) | (np.abs(values) != 1))
+    misfits = np.argwhere(said & ((substitute(symbols, spins) != values) | (np.abs(values) != 1)))
     if len(misfits):
         row, column = misfits[0] + 1
         raise InputError(f"the matrix does not fit this problem's layout at row {row}, column {column}")

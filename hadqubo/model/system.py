@@ -13,7 +13,7 @@ from hadqubo.common.arrays import Floats, Integers
 from hadqubo.common.errors import InputError
 from hadqubo.model.flips import FlipTable
 from hadqubo.model.forms import NO_FORMS, Forms, collect
-from hadqubo.model.symbols import FIRST_SPIN, ONE
+from hadqubo.model.symbols import FIRST_SPIN, ONE, Symbols, spin_symbols
 
 _TERMS_AT_ONCE = 2**18  # a batch of states should stay in the cache
 
@@ -74,6 +74,33 @@ class ResidualSystem:
         """How single flips change the `conditions`."""
         return FlipTable(self.conditions)
 
+    @cached_property
+    def sharing(self) -> tuple[Integers, Integers]:
+        """The two spins of each product, the lower first."""
+        is_product = self.residuals.first != ONE
+        return self.residuals.first[is_product] - FIRST_SPIN, self.residuals.second[is_product] - FIRST_SPIN
+
+    def fix(self, values: Integers) -> tuple[ResidualSystem, Symbols]:
+        """The system in the spins whose `values` are 0, and the symbol that each old spin becomes."""
+        free = np.flatnonzero(values == 0)
+        symbols = values.astype(np.int32)
+        symbols[free] = spin_symbols(len(free))
+        groups = [
+            Group(
+                symbols[members[values[members] == 0]] - FIRST_SPIN, ones - int((values[members] > 0).sum())
+            )
+            for members, ones in self.groups
+        ]
+        if any(not 0 <= ones <= len(members) for members, ones in groups):
+            raise InputError("the known entries contradict a row or column sum that this problem fixes")
+        residuals, guides = (
+            forms.substitute(symbols).without_zeros() for forms in (self.residuals, self.guides)
+        )
+        groups = [group for group in groups if len(group.members)]
+        return ResidualSystem(
+            [self.labels[spin] for spin in free.tolist()], residuals, self.unit, groups, guides
+        ), symbols
+
     def energy(self, spins: Integers) -> float:
         """The sum of the squared conditions, in units."""
         return float(self.energies(spins[None])[0])
@@ -98,5 +125,5 @@ def check_groups(groups: Sequence[Group], labels: Sequence[object]) -> None:
         uses = np.bincount(np.concatenate([group.members for group in groups]), minlength=1)
         if uses.max() > 1:
             raise InputError(
-                f"groups must not overlap, but variable {labels[int(uses.argmax())]!r} is listed more than once"
+                f"groups must not overlap, but variable {labels[int(uses.argmax())]!r} is listed twice"
             )

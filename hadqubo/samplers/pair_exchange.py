@@ -82,7 +82,7 @@ class PairExchangeSampler(NativeSampler):
         return self._sample_bqm(bqm, job, seed, time_limit)
 
     def sample_cqm(self, cqm: dimod.ConstrainedQuadraticModel, **parameters: Any) -> dimod.SampleSet:
-        """Anneal a CQM whose constraints are disjoint "exactly k" equalities. Keywords are as for `sample`."""
+        """Anneal a CQM whose constraints are disjoint "exactly k" equalities, as `sample` would."""
         self._check_kind("sample_cqm", cqm)
         if "groups" in parameters:
             raise InputError("sample_cqm takes its groups from the constraints; add one to the CQM instead")

@@ -7,7 +7,6 @@ from numbers import Real
 from typing import Any
 
 import dimod
-import numpy as np
 
 from hadqubo.common.checks import whole_number
 from hadqubo.common.errors import InputError

@@ -75,7 +75,8 @@ def coupling_tiles(bqm: dimod.BinaryQuadraticModel) -> Couplings:
     step = _common_step(np.concatenate((bias, coupling[: len(coupling) // 2])), strongest_field)
     dtype = integer_type(2 * strongest_field / step) if step else np.float64
     if count <= _DENSE_UP_TO:
-        (tile_start, tile_first), tile = dense_tiles(count), spin * blocks + neighbour // WIDTH
+        tile_start, tile_first = dense_tiles(count)
+        tile: Integers = spin * blocks + neighbour // WIDTH
     else:
         tile_start, tile_block, tile = _tiled(spin, neighbour // WIDTH, count, blocks)
         tile_first = tile_block * np.uint32(WIDTH)

@@ -5,18 +5,18 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from hadqubo.formulations import goethals_seidel
+from hadqubo.formulations import goethals_seidel, spin_vectors
 from hadqubo.formulations.orbits import Subgroup, subgroup
 from hadqubo.formulations.registry import formulate, model_size
 from hadqubo.model.problem import Problem
 from hadqubo.model.size import Size
-from hadqubo.search import whole
+from hadqubo.search import columns, local, whole
 from hadqubo.search.engine import Session
 from hadqubo.search.request import Request
 from hadqubo.search.steps import Step
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Candidate:
     """A formulation with its options, and how the sampler gets it."""
 
@@ -40,8 +40,24 @@ class Candidate:
             return None
         return subgroup(self.order // 4, self.options.get("multipliers", ()))
 
+    @cached_property
+    def growth(self) -> columns.Growth | None:
+        """How to find the matrix a column at a time, if that can be done."""
+        if self.formulation != spin_vectors.NAME:
+            return None
+        if "known" not in self.options:
+            return columns.fresh(self.order, self.options.get("vectors"))
+        return columns.completing(self.options["known"]) if len(self.options) == 1 else None
+
     def start(self, request: Request, session: Session) -> Iterator[Step]:
         """An endless search, a step at a time."""
+        if self.decompose == "columns" and self.growth:
+            if session.engine.grows_columns and self.order <= (request.max_variables or self.order):
+                return columns.grow_in_kernel(self.growth, session)
+            is_capped = request.decompose == "auto" or request.max_variables
+            return columns.grow(self.growth, session, request.cap if is_capped else self.order)
+        if self.decompose == "local":
+            return local.walk(self.problem, session, request.cap)
         if session.engine.native:
             return whole.sample_natively(self.problem, session)
         return whole.sample_bqm(self.problem, session, request.weights)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import dimod
+import numpy as np
 
 from hadqubo.common.arrays import Spins
 from hadqubo.common.checks import one_of, whole_number
@@ -51,6 +52,11 @@ class Engine:
         if "beta_range" in parameters:
             self.parameters["beta_range"] = read_beta_range(parameters["beta_range"])
 
+    @property
+    def grows_columns(self) -> bool:
+        """Whether column growth can run inside the tabu kernel, which knows just these parameters."""
+        return self.name == "tabu" and self.parameters.keys() <= {"num_sweeps", "tenure"}
+
     def check_capacity(self, variables: int) -> None:
         """Refuse a model that would exhaust memory inside the sampler."""
         if self.dialect.is_dwave_tabu and variables > MAX_DENSE_VARIABLES:
@@ -79,14 +85,16 @@ class Session:
     def next_seed(self) -> int:
         return self.rng.getrandbits(31)  # the most that neal takes
 
-    def record(self, variables: int, reads: int, moves: int = 0) -> None:
-        """Count one answered call."""
-        self.calls, self.reads, self.moves = self.calls + 1, self.reads + reads, self.moves + moves
+    def record(self, variables: int, reads: int, moves: int = 0, calls: int = 1) -> None:
+        """Count answered calls."""
+        self.calls, self.reads, self.moves = self.calls + calls, self.reads + reads, self.moves + moves
         self.max_variables = max(self.max_variables, variables)
 
     def sample(self, bqm: dimod.BinaryQuadraticModel, hints: Hints) -> Spins:
         """The sampler's answer as spins in the BQM's order. Its energies are not trusted, so not returned."""
         engine, variables = self.engine, list(bqm.variables)
+        if not variables:  # some samplers fail on an empty model, and it has just the one state
+            return np.empty((1, 0), np.int8)
         keywords = engine.dialect.translate(
             hints, engine.parameters, len(variables), self.next_seed(), self.stop.is_set
         )

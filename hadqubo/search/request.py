@@ -5,13 +5,15 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from hadqubo.common.checks import one_of, positive_number, whole_number
-from hadqubo.common.errors import TooLargeError
+from hadqubo.common.errors import InputError, TooLargeError
 from hadqubo.formulations.registry import FORMULATIONS
-from hadqubo.matrix.orders import check_order
+from hadqubo.matrix.orders import MAX_SEARCH_ORDER, check_order
+from hadqubo.matrix.partial import as_partial
 from hadqubo.model.tuning import Weights
 
-DECOMPOSITIONS = ("auto", "none")
-MAX_ORDER = 4096
+DECOMPOSITIONS = ("auto", "none", "columns", "local")
+DEFAULT_CAP = 180  # about the largest clique that a QPU holds
+_LARGEST_DENSE_MODEL = 4096
 MAX_ENTRIES = 2**28  # in all the matrices of a result: 2 GiB
 
 
@@ -26,20 +28,35 @@ class Request:
     parameters: Mapping[str, Any] = field(default_factory=dict)
     weights: Mapping[str, float] = field(default_factory=dict)
     decompose: str = "auto"
+    max_variables: int | None = None
     seed: int | None = None
     time_limit: float = 60.0
     count: int = 1
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "order", check_order(self.order))  # NumPy's integers become plain
-        if self.order > MAX_ORDER:
+        if self.order > MAX_SEARCH_ORDER:
             raise TooLargeError(
-                f"order {self.order:,} is too large to search for; the limit is {MAX_ORDER:,}"
+                f"order {self.order:,} is too large to search for; the limit is {MAX_SEARCH_ORDER:,}"
             )
         whole_number("the count", self.count, most=MAX_ENTRIES // max(self.order**2, 256))
         one_of("formulation", self.formulation, ["auto", *FORMULATIONS])
         one_of("decomposition", self.decompose, DECOMPOSITIONS)
         positive_number("the time limit", self.time_limit, allow_infinite=True)
         Weights().updated(self.weights)
+        if self.max_variables is not None:
+            whole_number("the cap on variables", self.max_variables, least=2)
+        if "known" in self.options:
+            known = as_partial(self.options["known"], self.order)
+            object.__setattr__(self, "options", {**self.options, "known": known})
+        if "vectors" in self.options and (self.count > 1 or "known" in self.options):
+            raise InputError(
+                "a search for vectors gives one new set of them, so it takes no count or known entries"
+            )
         if self.seed is not None:
             object.__setattr__(self, "seed", whole_number("the seed", self.seed, least=0))
+
+    @property
+    def cap(self) -> int:
+        """The most variables in one call of a decomposition."""
+        return min(self.max_variables or DEFAULT_CAP, _LARGEST_DENSE_MODEL)

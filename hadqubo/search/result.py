@@ -24,7 +24,8 @@ class Trial:
 
     def __str__(self) -> str:
         energy = "" if self.best_energy is None else f", best energy {self.best_energy:g}"
-        return f"{_structure(self.formulation, self.multipliers)} ({counted(self.sampler_calls, 'call')}{energy})"
+        calls = counted(self.sampler_calls, "call")
+        return f"{_structure(self.formulation, self.multipliers)} ({calls}{energy})"
 
 
 def _structure(formulation: str, multipliers: list[int] | None) -> str:
@@ -49,9 +50,11 @@ class Result:
         sampler_calls: Calls that the sampler answered.
         reads: Samples that it returned.
         max_variables: The size of the largest model that it was given.
-        best_energy: The lowest sum of squared residuals seen; None if no sample came back.
+        best_energy: The lowest sum of squared residuals seen, or in column growth the fewest columns
+            missing; None if no sample came back.
         count: How many different matrices were asked for.
         matrices: The matrices, in the order in which they were found.
+        vectors: In a search for orthogonal SH vectors, a row for each.
         multipliers: For Goethals-Seidel, the generators of the subgroup; empty if there was none.
         subgroup: All the elements of that subgroup.
         sequences: The sequences that generate the first matrix, by name, if it has a structure.
@@ -72,6 +75,7 @@ class Result:
     best_energy: float | None
     count: int = 1
     matrices: list[Matrix] = field(default_factory=list, repr=False)
+    vectors: Matrix | None = field(default=None, repr=False)
     multipliers: list[int] | None = None
     subgroup: list[int] | None = field(default=None, repr=False)
     sequences: dict[str, Integers] | None = field(default=None, repr=False)
@@ -94,12 +98,13 @@ class Result:
     @property
     def solutions(self) -> list[Matrix]:
         """What ``--out`` saves."""
-        return self.matrices
+        return self.matrices if self.vectors is None else [self.vectors]
 
     @property
     def method(self) -> str:
         """The formulation and decomposition, in words."""
-        return _structure(self.formulation, self.multipliers)
+        how = {"columns": ", a column at a time", "local": ", by local QUBOs"}.get(self.decompose, "")
+        return _structure(self.formulation, self.multipliers) + how
 
     def to_dict(self) -> dict[str, Any]:
         """The record that ``--json`` prints, with each matrix as rows of ``+`` and ``-``."""
@@ -113,6 +118,8 @@ class Result:
         }
         record["tried"] = [asdict(trial) for trial in self.tried]
         record["matrix"] = None if self.matrix is None else sign_rows(self.matrix)
+        if self.vectors is not None:
+            record["vectors"] = sign_rows(self.vectors)
         if self.count > 1:
             record |= {"count": self.count, "matrices": [sign_rows(matrix) for matrix in self.matrices]}
         return record

@@ -23,6 +23,7 @@ def solve(
     formulation: str = "auto",
     sampler: Any = "auto",
     decompose: str = "auto",
+    max_variables: int | None = None,
     seed: int | None = None,
     time_limit: float = 60.0,
     count: int = 1,
@@ -41,7 +42,10 @@ def solve(
         formulation: The structure to assume, or ``"auto"``.
         sampler: A name such as ``"neal"`` or ``"pair-exchange"``, a ``"package.module:Class"``, or
             any dimod sampler.
-        decompose: How to put the problem to the sampler, or ``"auto"``.
+        decompose: ``"none"`` for the whole model, ``"columns"`` or ``"local"`` for a series of small
+            ones, or ``"auto"``.
+        max_variables: A cap on the variables in one call. By default it is 180, and binds only local
+            QUBOs and what ``"auto"`` gives to a sampler that is not ours.
         seed: With the same version it gives the same result. By default one is drawn and reported.
         time_limit: Seconds, not counting imports and compilation.
         count: How many different matrices to find. If time runs out, those found are kept.
@@ -51,7 +55,8 @@ def solve(
         parameters: Further keywords for the sampler.
         weights: Penalty weights for the BQM, as `Problem.to_bqm` takes them.
         progress: Called about ten times a second with the result so far.
-        **options: The formulation's own, as `formulate` takes them, such as ``multipliers=[6]``.
+        **options: The formulation's own, as `formulate` takes them, such as ``multipliers=[6]``,
+            or ``vectors=5`` for that many orthogonal SH vectors in place of a whole matrix.
 
     Raises:
         InputError: Before any search, if an argument cannot be used.
@@ -72,6 +77,7 @@ def solve(
         },
         weights=weights or {},
         decompose=decompose,
+        max_variables=max_variables,
         seed=seed,
         time_limit=time_limit,
         count=count,

@@ -8,7 +8,8 @@ import numpy as np
 
 from hadqubo.common import clock
 from hadqubo.common.arrays import Matrix
-from hadqubo.matrix.check import is_hadamard
+from hadqubo.matrix.check import has_orthogonal_columns
+from hadqubo.matrix.partial import agrees
 from hadqubo.search.candidate import Candidate
 from hadqubo.search.engine import Session
 from hadqubo.search.request import Request
@@ -54,11 +55,21 @@ class Stream:
             trial, sampler_calls=trial.sampler_calls + calls, best_energy=min(energies, default=None)
         )
         for claim in step.claims:
-            if is_hadamard(claim.matrix):
+            if self._is_solution(claim.matrix):
                 self._first = self._first or (candidate, claim)
                 self._found.setdefault(np.packbits(claim.matrix > 0).tobytes(), claim.matrix)
                 if self.succeeded:
                     return
+
+    def _is_solution(self, matrix: Matrix) -> bool:
+        """The exact check, which trusts nothing that a sampler or a method has said."""
+        order, options = self.request.order, self.request.options
+        return (
+            matrix.shape == (order, options.get("vectors", order - 1) + 1)
+            and has_orthogonal_columns(matrix)
+            and ("vectors" not in options or bool((matrix[:, 0] == 1).all()))
+            and ("known" not in options or agrees(matrix, options["known"]))
+        )
 
     def result(self, otherwise: Status) -> Result:
         """The state of the search now, with the given status unless it has succeeded.
@@ -81,7 +92,8 @@ class Stream:
             max_variables=session.max_variables,
             best_energy=scored.get(leader),
             count=self.request.count,
-            matrices=matrices,
+            matrices=[matrix for matrix in matrices if len(matrix) == len(matrix.T)],
+            vectors=matrices[0].T[1:] if matrices and "vectors" in self.request.options else None,
             sequences=dict(claim.sequences) if claim and claim.sequences else None,
             tried=list(trials.values()),
             **_described(leader),

@@ -44,8 +44,8 @@ def test_what_is_saved_verifies(cli, name):
 
 
 def test_sampler_settings_reach_the_sampler(cli):
-    line = "solve 8 --decompose none --seed 1 --reads 7 --sweeps 300 --weight product=1 --param beta_range=2,5 --json"
-    record = cli(line).record
+    settings = "--reads 7 --sweeps 300 --weight product=1 --param beta_range=2,5"
+    record = cli(f"solve 8 --decompose none --seed 1 --json {settings}").record
     assert record["reads"] == 7 * record["sampler_calls"] > 0
 
 

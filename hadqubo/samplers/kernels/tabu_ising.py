@@ -46,8 +46,8 @@ def search(model: Couplings, memory: Memory, walk: Walk, enough: float) -> tuple
     for read in range(len(walk.states)):
         steps += descend(model, memory, walk, read, point, enough, rng)[1]
         if stopped(walk.stop):
-            return read + 1, steps * memory.count
-    return len(walk.states), steps * memory.count
+            return read + 1, steps * memory.size
+    return len(walk.states), steps * memory.size
 
 
 @inlined
@@ -56,18 +56,18 @@ def descend(
 ) -> tuple[float, int]:
     """Do one read. Returns its lowest energy and its number of steps."""
     best, (spins, field) = walk.states[read], point
-    for a in range(memory.count):
+    for a in range(memory.size):
         if read >= walk.num_given:
             best[a] = 2 * random_below(rng, 2) - 1
         spins[a], field[a] = best[a], model.bias[a]
-    for a in range(memory.count):
+    for a in range(memory.size):
         _add_pull(model, field, a, spins[a])
     energy = 0.0
-    for a in range(memory.count):
+    for a in range(memory.size):
         energy += spins[a] * (field[a] + model.bias[a]) / 2
     lowest, goal, step = energy, (enough - model.offset) / model.scale + model.least_gain / 2, 0
     forget(memory)
-    while memory.count and step < walk.num_steps and lowest > goal and not stopped(walk.stop):
+    while memory.size and step < walk.num_steps and lowest > goal and not stopped(walk.stop):
         for first in range(0, len(field), WIDTH):
             store(memory.rise, first, -2 * load(spins, first) * load(field, first))
         a = choose(memory, step, max(lowest - energy - model.least_gain, -memory.never[0]), rng)
@@ -78,7 +78,7 @@ def descend(
         step += 1
         if energy <= lowest - model.least_gain:
             lowest = energy
-            for a in range(memory.count):
+            for a in range(memory.size):
                 best[a] = spins[a]
     return model.offset + model.scale * lowest, step
 

@@ -18,9 +18,9 @@ class Memory(NamedTuple):
 
     rise: Array  # what each flip would add to the energy
     until: Array  # the clock value from which each spin may flip again
-    index: Array  # 0, 1, 2, ...
+    number: Array  # 0, 1, 2, ...
     never: Array  # one entry, in the type of `rise` and `until`: a value above all of theirs
-    count: int  # spins
+    size: int  # spins
     salts: int  # a power of two that is at least the padded length
     tenure: int
 
@@ -39,8 +39,8 @@ class Walk(NamedTuple):
 @inlined
 def forget(memory: Memory) -> None:
     """Allow every spin, and bar the padding for good."""
-    memory.until[: memory.count].fill(0)
-    memory.until[memory.count :].fill(memory.never[0])
+    memory.until[: memory.size].fill(0)
+    memory.until[memory.size :].fill(memory.never[0])
 
 
 @inlined
@@ -48,12 +48,12 @@ def choose(memory: Memory, step: int, aspiration: float, rng: Array) -> int:
     """The allowed spin with the least rise, which is then barred. `memory.rise` is used up.
 
     A barred spin is allowed if its rise is at most `aspiration`, which must be negative. Among
-    equals, the one whose index XOR a random salt is least wins, which needs no branch.
+    equals, the one whose number XOR a random salt is least wins, which needs no branch.
     """
     rise, never, clock = memory.rise, memory.never[0], step % _CLOCK_PERIOD
     if step and not clock:
-        for a in range(memory.count):
-            memory.until[a] = max(memory.until[a] - _CLOCK_PERIOD, 0)
+        for spin in range(memory.size):
+            memory.until[spin] = max(memory.until[spin] - _CLOCK_PERIOD, 0)
     lowest = filled(rise, never)
     for first in range(0, len(rise), WIDTH):
         rises = load(rise, first)
@@ -61,11 +61,11 @@ def choose(memory: Memory, step: int, aspiration: float, rng: Array) -> int:
         store(rise, first, rises)
         lowest = minimum(lowest, rises)
     best, salt = least(lowest), random_below(rng, memory.salts)
-    keys = filled(memory.index, memory.salts - 1)
+    keys = filled(memory.number, memory.salts - 1)
     for first in range(0, len(rise), WIDTH):
-        keys = minimum(keys, where(load(rise, first) == best, load(memory.index, first) ^ salt, keys))
+        keys = minimum(keys, where(load(rise, first) == best, load(memory.number, first) ^ salt, keys))
     a: int = least(keys) ^ salt
-    memory.until[a] = clock + 1 + min(memory.tenure + random_below(rng, TENURE_SPREAD), memory.count - 1)
+    memory.until[a] = clock + 1 + min(memory.tenure + random_below(rng, TENURE_SPREAD), memory.size - 1)
     return a
 
 

@@ -40,12 +40,12 @@ def search(tiles: Tiles, memory: Memory, walk: Walk) -> tuple[int, int]:
     Returns the reads begun and the flips weighed. Between steps, `doubled` and `changes` are 2r and
     D at `spins`, and `energy` is |r|².
     """
-    doubled, changes, spins = tiles.residuals.copy(), tiles.changes.copy(), np.ones(memory.count, np.int8)
+    doubled, changes, spins = tiles.residuals.copy(), tiles.changes.copy(), np.ones(memory.size, np.int8)
     rng = np.empty(1, np.uint64)
     seeded(rng, walk.seed)
     steps = 0
     for read, best in enumerate(walk.states):
-        for a in range(memory.count):
+        for a in range(memory.size):
             if read >= walk.num_given:
                 best[a] = 2 * random_below(rng, 2) - 1
             if spins[a] != best[a]:
@@ -55,7 +55,7 @@ def search(tiles: Tiles, memory: Memory, walk: Walk) -> tuple[int, int]:
             energy += value * value // 4
         lowest = energy
         forget(memory)
-        for step in range(walk.num_steps if memory.count else 0):
+        for step in range(walk.num_steps if memory.size else 0):
             if not energy or stopped(walk.stop):
                 break
             _weigh(tiles, doubled, changes, memory.rise)
@@ -66,11 +66,11 @@ def search(tiles: Tiles, memory: Memory, walk: Walk) -> tuple[int, int]:
             record(walk, read, step, energy * tiles.energy_unit)
             if energy < lowest:
                 lowest = energy
-                for a in range(memory.count):
+                for a in range(memory.size):
                     best[a] = spins[a]
         if stopped(walk.stop):
-            return read + 1, steps * memory.count
-    return len(walk.states), steps * memory.count
+            return read + 1, steps * memory.size
+    return len(walk.states), steps * memory.size
 
 
 @inlined

@@ -1,0 +1,62 @@
+"""The small, dense models that decompositions sample: no auxiliaries, and variables 0, 1, 2, …"""
+
+from typing import NamedTuple
+
+import dimod
+import numpy as np
+
+from hadqubo.common.arrays import Integers, Spins
+from hadqubo.model.system import ResidualSystem
+
+
+def column_model(columns: Integers, free: Integers | None = None, spins: Spins | None = None) -> dimod.BQM:
+    """The Ising model |Ax|², which is 0 where x is orthogonal to every row of A = `columns`.
+
+    If `free` is given, only those entries of x are variables, and the others are as in `spins`.
+
+    >>> float(column_model(np.array([[1, 1, 1, 1]])).energy({0: 1, 1: 1, 2: 1, 3: -1}))
+    4.0
+    """
+    rows, held = columns.astype(np.float64), np.zeros(len(columns))
+    if free is not None and spins is not None:
+        held, rows = rows @ spins - rows[:, free] @ spins[free], rows[:, free]
+    return dimod.BQM(2 * held @ rows, 2 * np.triu(rows.T @ rows, 1), held @ held + rows.size, dimod.SPIN)
+
+
+class LocalModel(NamedTuple):
+    """A BQM whose bit k means "flip spin ``chosen[k]``", and the energy u of a typical flip."""
+
+    bqm: dimod.BQM
+    chosen: Integers
+    flip_energy: float
+
+
+def local_model(system: ResidualSystem, spins: Spins, cap: int, rng: np.random.Generator) -> LocalModel:
+    """|r + Dz|², plus u for each two flipped spins that share a product.
+
+    r holds the conditions at `spins`, and column a of D is the change that flipping spin a alone makes.
+    The first term is the true energy unless two flipped spins share a product, which the second
+    discourages. Of more than `cap` spins, those whose flips look best are chosen, with some noise.
+    """
+    table, count = system.flips, system.num_spins
+    residuals, changes = system.conditions.evaluate(spins) / system.unit, table.changes(spins) / system.unit
+    squares = np.bincount(table.spin, changes**2, count)
+    rises = squares + 2 * np.bincount(table.spin, changes * residuals[table.row], count)
+    chosen = np.arange(count)
+    if count > cap:
+        chosen = np.sort(np.argsort(rises + squares.mean() * rng.random(count))[:cap])
+    position = np.full(count, -1)
+    position[chosen] = np.arange(len(chosen))
+    column = position[table.spin]
+    touched, row = np.unique(table.row[column >= 0], return_inverse=True)
+    change_matrix = np.zeros((len(touched), len(chosen)))
+    change_matrix[row, column[column >= 0]] = changes[column >= 0]
+    flip_energy = float(
+        max(round(squares[chosen].sum() / max(len(chosen), 1)), 1)
+    )  # whole, so biases stay exact
+    shares = np.zeros((len(chosen) + 1,) * 2)  # the last row and column collect the spins left out
+    shares[position[system.sharing[0]], position[system.sharing[1]]] = flip_energy
+    couplers = np.triu(2 * change_matrix.T @ change_matrix + shares[:-1, :-1], 1)
+    return LocalModel(
+        dimod.BQM(rises[chosen], couplers, residuals @ residuals, dimod.BINARY), chosen, flip_energy
+    )
