@@ -124,6 +124,5 @@ def check_groups(groups: Sequence[Group], labels: Sequence[object]) -> None:
     if groups:
         uses = np.bincount(np.concatenate([group.members for group in groups]), minlength=1)
         if uses.max() > 1:
-            raise InputError(
-                f"groups must not overlap, but variable {labels[int(uses.argmax())]!r} is listed twice"
-            )
+            label = labels[int(uses.argmax())]
+            raise InputError(f"groups must not overlap, but variable {label!r} is listed more than once")
