@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
-    from hadqubo.common.errors import HadquboError, InputError
+    from hadqubo.common.errors import HadquboError, InputError, RemoteError
     from hadqubo.formulations.registry import formulate, model_size
     from hadqubo.matrix.check import is_hadamard
     from hadqubo.matrix.operations import normalize, seminormalize
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from hadqubo.samplers.pair_exchange import PairExchangeSampler
     from hadqubo.samplers.tabu import TabuSampler
     from hadqubo.search.complete import complete
+    from hadqubo.search.remote import resume
     from hadqubo.search.result import Interrupted, Result
     from hadqubo.search.solve import solve
 
@@ -30,6 +31,7 @@ __all__ = [
     "Interrupted",
     "PairExchangeSampler",
     "Problem",
+    "RemoteError",
     "Result",
     "TabuSampler",
     "complete",
@@ -38,6 +40,7 @@ __all__ = [
     "model_size",
     "normalize",
     "read_matrices",
+    "resume",
     "seminormalize",
     "solve",
     "write_matrices",
@@ -50,6 +53,7 @@ _HOMES = {
     "Interrupted": "search.result",
     "PairExchangeSampler": "samplers.pair_exchange",
     "Problem": "model.problem",
+    "RemoteError": "common.errors",
     "Result": "search.result",
     "TabuSampler": "samplers.tabu",
     "complete": "search.complete",
@@ -58,6 +62,7 @@ _HOMES = {
     "model_size": "formulations.registry",
     "normalize": "matrix.operations",
     "read_matrices": "matrix.reading",
+    "resume": "search.remote",
     "seminormalize": "matrix.operations",
     "solve": "search.solve",
     "write_matrices": "matrix.writing",

@@ -14,7 +14,7 @@ from typing import Annotated, NoReturn
 import typer
 
 import hadqubo
-from hadqubo.cli import matrices, models, searches
+from hadqubo.cli import leap, matrices, models, searches
 from hadqubo.cli.output import BAD_INPUT, INTERRUPTED, say
 from hadqubo.common.errors import HadquboError
 from hadqubo.common.stop import SEARCH_THREAD
@@ -34,6 +34,7 @@ app.command()(searches.complete)
 app.command()(models.model)
 app.command()(models.decode)
 app.command()(matrices.verify)
+app.add_typer(leap.app, name="leap")
 
 
 def _print_version(wanted: bool) -> None:

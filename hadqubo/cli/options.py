@@ -54,7 +54,8 @@ Sampler = Annotated[
     str,
     Option(
         metavar="NAME",
-        help="auto, neal, pair-exchange, tabu, dwave-tabu, sqa, openjij, random or package.module:Class.",
+        help="auto, neal, pair-exchange, tabu, dwave-tabu, sqa, openjij, random, qpu, hybrid, hybrid-cqm "
+        "or package.module:Class. auto is qpu if there are D-Wave credentials, and else neal.",
     ),
 ]
 Decompose = Annotated[
@@ -79,6 +80,23 @@ Parameters = Annotated[
     list[str] | None,
     Option("--param", metavar="NAME=VALUE", help="Any other keyword of the sampler, such as beta_range=2,4."),
 ]
+
+Workers = Annotated[
+    int | None, Option(metavar="N", help="Independent streams. By default one per core, or 1 with --seed.")
+]
+Scheduler = Annotated[
+    str | None, Option(metavar="ADDRESS", help="Run on the workers of this Dask scheduler.")
+]
+
+Solver = Annotated[str | None, Option(metavar="NAME", help="Leap: the solver.")]
+Profile = Annotated[str | None, Option(metavar="NAME", help="Leap: the profile in Ocean's configuration.")]
+Budget = Annotated[
+    float | None,
+    Option(metavar="SECONDS", help="Leap: the cap on billed time.  [default: 1, or one hybrid job]"),
+]
+Journal = Annotated[Path | None, Option(metavar="FILE", help="Leap: where to record the jobs.")]
+AnnealingTime = Annotated[float | None, Option(metavar="MICROSECONDS", help="qpu: the length of one anneal.")]
+ChainStrength = Annotated[float | None, Option(metavar="X", help="qpu: the coupling within a chain.")]
 
 _NOT_KEYWORDS = {"out", "as_json", "form", "file"}
 

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+import shlex
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -13,7 +14,7 @@ from hadqubo.cli.progress import status_line
 from hadqubo.common.arrays import Matrix
 from hadqubo.common.checks import counted
 from hadqubo.common.errors import HadquboError
-from hadqubo.matrix.writing import check_matrix_path, sign_text, write_matrices
+from hadqubo.matrix.writing import check_matrix_path, sign_rows, sign_text, write_matrices
 from hadqubo.search.result import Interrupted
 
 if TYPE_CHECKING:
@@ -38,7 +39,7 @@ def run_and_report(search: Callable[[Progress], Result], parsed: Mapping[str, An
         if error.result is not None:
             deliver(error.result.solutions, error.result.to_dict() if as_json else None, out)
         raise
-    say(_summary(result))
+    say("\n".join(_summary(result)))
     deliver(result.solutions, result.to_dict() if as_json else None, out)
     raise typer.Exit({"not-found": FAILED, "interrupted": INTERRUPTED}.get(result.status, 0))
 
@@ -58,29 +59,43 @@ def deliver(matrices: Sequence[Matrix], record: dict[str, Any] | None, out: Path
             print(sign_text(matrices), end="")
 
 
-def _summary(result: Result) -> str:
+def _summary(result: Result) -> Iterator[str]:
     effort = f"{result.search_seconds:.3g} s ({_effort(result)})"
     if result.found:
-        sequences = [
-            f"{name} = {sign_text([row[None]]).strip()}" for name, row in (result.sequences or {}).items()
-        ]
-        return "\n".join(
-            [f"Found by {result.sampler} in {effort}, and checked exactly: {result.method}.", *sequences]
-        )
-    ending = "Interrupted" if result.status == "interrupted" else "Time limit reached"
-    lines = [f"{ending} after {effort}{_best(result)}."]
+        yield f"Found by {result.sampler} in {effort}, and checked exactly: {result.method}; seed {result.seed}."
+        for name, row in (result.sequences or {}).items():
+            yield f"{name} = {sign_rows(row[None])[0]}"
+    else:
+        yield from _shortfall(result, effort)
+    if result.leap:
+        yield from _bill(result.leap, result.found)
+
+
+def _shortfall(result: Result, effort: str) -> Iterator[str]:
+    is_spent = result.leap and result.leap["budget_spent"]
+    ending = "Budget spent" if is_spent else "Time limit reached"
+    yield f"{'Interrupted' if result.status == 'interrupted' else ending} after {effort}{_best(result)}."
     if result.solutions:
-        lines.append(f"Found {len(result.solutions)} of the matrices asked for.")
-    if result.tried:
-        longest = sorted(result.tried, key=lambda trial: -trial.sampler_calls)
-        lines += ["Tried:", *(f"  {trial}" for trial in longest[:_TRIALS_SHOWN])]
-        if len(longest) > _TRIALS_SHOWN:
-            lines.append(f"  and {len(longest) - _TRIALS_SHOWN} more, which --json lists")
+        yield f"Found {len(result.solutions)} of the {result.count} matrices asked for."
+    if longest := sorted(result.tried, key=lambda trial: -trial.sampler_calls):
+        yield from ["Tried:", *(f"  {trial}" for trial in longest[:_TRIALS_SHOWN])]
+    if len(longest) > _TRIALS_SHOWN:
+        yield f"  and {len(longest) - _TRIALS_SHOWN} more, which --json lists"
     if result.status == "not-found" and not result.solutions:
-        lines.append(
-            "Not found, which does not mean that none exists. Try a longer --time-limit or another --sampler."
+        more = "a larger --budget" if is_spent else "a longer --time-limit"
+        yield f"Not found, which does not mean that none exists. Try {more} or another --sampler."
+
+
+def _bill(leap: Mapping[str, Any], found: bool) -> Iterator[str]:
+    jobs = counted(len(leap["problem_ids"]), "job")
+    yield f"Leap: {jobs}, {leap['billed_seconds']:.3g} s billed of a budget of {leap['budget_seconds']:g} s."
+    if leap["chain_break_fraction"] is not None:
+        yield (
+            f"{leap['physical_qubits']:,} qubits in chains of up to {leap['longest_chain']}, "
+            f"of which {leap['chain_break_fraction']:.1%} broke."
         )
-    return "\n".join(lines)
+    if not found:
+        yield f"To go on from here: hadqubo leap resume {shlex.quote(leap['journal'])}"
 
 
 def _effort(result: Result) -> str:

@@ -17,6 +17,8 @@ def _search_options(
     seed: options.Seed = None,
     time_limit: options.TimeLimit = 60.0,
     count: options.Count = 1,
+    workers: options.Workers = None,
+    scheduler: options.Scheduler = None,
     out: options.Out = None,
     as_json: options.AsJson = False,
     max_variables: options.MaxVariables = None,
@@ -27,6 +29,12 @@ def _search_options(
     acceptance: options.Acceptance = None,
     weights: options.Weights = None,
     parameters: options.Parameters = None,
+    solver: options.Solver = None,
+    profile: options.Profile = None,
+    budget: options.Budget = None,
+    journal: options.Journal = None,
+    annealing_time: options.AnnealingTime = None,
+    chain_strength: options.ChainStrength = None,
 ) -> None:
     """The options that both commands take."""
 

@@ -25,3 +25,15 @@ class TooLargeError(InputError):
 
 class SamplerError(HadquboError):
     """A sampler raised, or returned something that is not a sample of the model."""
+
+
+class RemoteError(HadquboError):
+    """Leap or a cluster failed."""
+
+    exit_code = 3
+
+
+class BudgetSpentError(HadquboError):
+    """The next job would go past the cap on billed time. A search ends on this as on its time limit."""
+
+    exit_code = 1

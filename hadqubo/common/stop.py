@@ -1,6 +1,13 @@
-"""A flag that asks running work to end."""
+"""Work that can be asked to end, and left behind if it does not."""
+
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future
+from typing import TypeVar
 
 import numpy as np
+
+Value = TypeVar("Value")
 
 SEARCH_THREAD = "hadqubo-search"
 """The name of a thread that may be left running, if its sampler never looks at the flag."""
@@ -17,3 +24,17 @@ class Stop:
 
     def is_set(self) -> bool:
         return bool(self.flag[0])
+
+
+def in_background(work: Callable[[], Value]) -> Future[Value]:
+    """Start `work` in a thread of its own. Unlike a pool's threads, it does not keep Python from exiting."""
+    future = Future[Value]()
+
+    def run() -> None:
+        try:
+            future.set_result(work())
+        except BaseException as error:
+            future.set_exception(error)
+
+    threading.Thread(target=run, name=SEARCH_THREAD, daemon=True).start()
+    return future

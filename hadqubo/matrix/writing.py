@@ -29,6 +29,11 @@ def sign_rows(matrix: Integers) -> list[str]:
     return [row.tobytes().decode() for row in characters]
 
 
+def from_sign_rows(rows: Sequence[str]) -> Matrix:
+    """The inverse of `sign_rows`, for our own records. Users' files go through `read_matrices`."""
+    return np.array([[{"+": 1, "-": -1}[sign] for sign in row] for row in rows], np.int_)
+
+
 def sign_text(matrices: Iterable[Integers]) -> str:
     """Rows of ``+`` and ``-``, with a blank line between matrices."""
     return "\n".join("\n".join(sign_rows(matrix)) + "\n" for matrix in matrices)

@@ -32,7 +32,7 @@ class LocalModel(NamedTuple):
 
 
 def local_model(system: ResidualSystem, spins: Spins, cap: int, rng: np.random.Generator) -> LocalModel:
-    """|r + Dz|², plus u for each two flipped spins that share a product.
+    """|r + Dz|², plus u/2 for each two flipped spins that share a product.
 
     r holds the conditions at `spins`, and column a of D is the change that flipping spin a alone makes.
     The first term is the true energy unless two flipped spins share a product, which the second
@@ -55,7 +55,7 @@ def local_model(system: ResidualSystem, spins: Spins, cap: int, rng: np.random.G
         max(round(squares[chosen].sum() / max(len(chosen), 1)), 1)
     )  # whole, so biases stay exact
     shares = np.zeros((len(chosen) + 1,) * 2)  # the last row and column collect the spins left out
-    shares[position[system.sharing[0]], position[system.sharing[1]]] = flip_energy
+    shares[position[system.sharing[0]], position[system.sharing[1]]] = flip_energy / 2
     couplers = np.triu(2 * change_matrix.T @ change_matrix + shares[:-1, :-1], 1)
     return LocalModel(
         dimod.BQM(rises[chosen], couplers, residuals @ residuals, dimod.BINARY), chosen, flip_energy

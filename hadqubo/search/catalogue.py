@@ -16,13 +16,19 @@ SAMPLERS = {
     "random": "hadqubo.samplers.random_bits:RandomBitsSampler",
 }
 
+REMOTE_SAMPLERS = ("qpu", "hybrid", "hybrid-cqm")
+
 _EXTRAS = {"openjij": "peers"}
 
 
 def load_sampler(choice: Any) -> tuple[str, Any]:
     """The name to report and the sampler, for a name, a ``package.module:Class`` or a sampler."""
     if isinstance(choice, str):
-        name = choice if ":" in choice else one_of("sampler", choice, [*SAMPLERS, "package.module:Class"])
+        name = (
+            choice
+            if ":" in choice
+            else one_of("sampler", choice, [*SAMPLERS, *REMOTE_SAMPLERS, "package.module:Class"])
+        )
         sampler = _instantiate(name, _import(name, SAMPLERS.get(name, name)))
     else:
         kind = choice if isinstance(choice, type) else type(choice)

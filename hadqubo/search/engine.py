@@ -1,28 +1,35 @@
 """One sampler with the user's settings, and the count of what it has been asked to do."""
 
+from __future__ import annotations
+
 import random
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import dimod
 import numpy as np
 
 from hadqubo.common.arrays import Spins
-from hadqubo.common.checks import one_of, whole_number
+from hadqubo.common.checks import listed, one_of, positive_number, whole_number
 from hadqubo.common.errors import HadquboError, InputError, SamplerError, TooLargeError
 from hadqubo.common.stop import Stop
 from hadqubo.model.samples import spins_of
 from hadqubo.samplers.native import MAX_SWEEPS, NativeSampler
 from hadqubo.samplers.schedules import read_beta_range
-from hadqubo.search.catalogue import load_sampler
+from hadqubo.search.catalogue import REMOTE_SAMPLERS, load_sampler
 from hadqubo.search.dialects import Dialect, Hints
+from hadqubo.search.request import Request
+
+if TYPE_CHECKING:
+    from hadqubo.leap.service import Service
 
 MAX_READS = 1_000_000
 MAX_SCHEDULED_SWEEPS = 20_000_000  # Ocean's annealers hold a temperature for every sweep
 MAX_DENSE_VARIABLES = 5_000  # dwave-tabu holds several dense copies of the model
 
 _SET_BY_THE_SEARCH = {"seed", "time_limit", "interrupt_function", "groups", "trace"}
+_POSITIVE = {"annealing_time", "chain_strength", "job_seconds"}
 
 
 class Engine:
@@ -31,13 +38,18 @@ class Engine:
     Attributes:
         name: What results call it.
         native: Whether it is one of ours, which can take a `Problem` as it is.
+        remote: Whether it is one of Leap's.
         parameters: The keywords that the user chose for it.
     """
 
-    def __init__(self, choice: Any, parameters: Mapping[str, Any]) -> None:
-        self.name, self.sampler = load_sampler(
-            "neal" if isinstance(choice, str) and choice == "auto" else choice
-        )
+    def __init__(self, choice: Any, parameters: Mapping[str, Any], service: Service | None = None) -> None:
+        if service:
+            from hadqubo.leap.samplers import leap_sampler
+
+            self.name, self.sampler = service.kind, leap_sampler(service)
+        else:
+            self.name, self.sampler = load_sampler(choice)
+        self.remote = service is not None
         self.native = isinstance(self.sampler, NativeSampler)
         self.parameters = dict(parameters)
         self.dialect = Dialect(self.sampler)
@@ -49,8 +61,30 @@ class Engine:
         if "num_sweeps" in parameters:
             most = MAX_SWEEPS if self.native else MAX_SCHEDULED_SWEEPS
             whole_number("the number of sweeps", parameters["num_sweeps"], most=most)
+        for name in _POSITIVE & parameters.keys() if service else ():
+            self.parameters[name] = positive_number(name, parameters[name])
         if "beta_range" in parameters:
             self.parameters["beta_range"] = read_beta_range(parameters["beta_range"])
+
+    @classmethod
+    def for_request(cls, request: Request) -> Engine:
+        """`auto` is the QPU if there are credentials, and neal if not."""
+        name = request.sampler if isinstance(request.sampler, str) else None
+        wants_leap = request.solver or request.profile or request.journal
+        if name == "auto":
+            from hadqubo.leap.credentials import find_credentials
+
+            name = "qpu" if wants_leap or find_credentials() else "neal"
+        if name not in REMOTE_SAMPLERS:
+            if wants_leap:
+                raise InputError(f"a solver, profile or journal is for {listed(REMOTE_SAMPLERS, 'or')} only")
+            return cls(name or request.sampler, request.parameters)
+        from hadqubo.leap.credentials import require_credentials
+
+        credentials = require_credentials(request.profile)
+        from hadqubo.leap.service import Service  # dwave-system takes seconds to import
+
+        return cls(name, request.parameters, Service(credentials, name, request.solver))
 
     @property
     def grows_columns(self) -> bool:
@@ -72,7 +106,7 @@ class Session:
 
     engine: Engine
     seed: int
-    stop: Stop
+    stop: Stop = field(default_factory=Stop)
     calls: int = 0
     reads: int = 0
     moves: int = 0
@@ -90,11 +124,13 @@ class Session:
         self.calls, self.reads, self.moves = self.calls + calls, self.reads + reads, self.moves + moves
         self.max_variables = max(self.max_variables, variables)
 
-    def sample(self, bqm: dimod.BinaryQuadraticModel, hints: Hints) -> Spins:
+    def sample(self, bqm: dimod.BQM | dimod.CQM, hints: Hints) -> Spins:
         """The sampler's answer as spins in the BQM's order. Its energies are not trusted, so not returned."""
         engine, variables = self.engine, list(bqm.variables)
         if not variables:  # some samplers fail on an empty model, and it has just the one state
             return np.empty((1, 0), np.int8)
+        if engine.remote:
+            hints = hints._replace(num_reads=engine.sampler.usual_reads)
         keywords = engine.dialect.translate(
             hints, engine.parameters, len(variables), self.next_seed(), self.stop.is_set
         )

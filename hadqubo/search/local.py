@@ -10,11 +10,11 @@ from hadqubo.search.dialects import Hints
 from hadqubo.search.engine import Session
 from hadqubo.search.steps import Step, judge
 
-_READS, _SWEEPS = 50, 60
-_BETA_RANGE = (1, 8)  # in units of one over the energy of a typical flip
+_READS, _SWEEPS = 200, 10
+_BETA_RANGE = (2, 8)  # in units of one over the energy of a typical flip
 _CONTROL_FLIPS = 2  # in an average read of the random control
 _PATIENCE = 400  # calls without a new lowest energy before the walk starts again
-_CALL_EFFORT = 2000
+CALL_EFFORT = 2000
 
 
 def walk(problem: Problem, session: Session, cap: int) -> Iterator[Step]:
@@ -31,7 +31,7 @@ def walk(problem: Problem, session: Session, cap: int) -> Iterator[Step]:
             states = np.tile(spins, (len(flips), 1))
             states[:, chosen] *= -flips
             energies = system.energies(states)
-            yield judge(problem, states, _CALL_EFFORT, energies)
+            yield judge(problem, states, CALL_EFFORT, energies)
             best = next(
                 (k for k in np.argsort(energies, kind="stable") if states[k].tobytes() not in visited), None
             )

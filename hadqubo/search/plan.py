@@ -9,7 +9,9 @@ from hadqubo.formulations.registry import FORMULATIONS
 from hadqubo.model.size import MAX_TERMS
 from hadqubo.search.candidate import Candidate
 from hadqubo.search.engine import Engine
+from hadqubo.search.local import CALL_EFFORT
 from hadqubo.search.request import Request
+from hadqubo.search.sharing import foreseen
 
 _WHOLE_MATRIX_REACH = {"pair-exchange": 24, "tabu": 16}
 """Up to these orders our samplers take all of a matrix's entries at once, and need no columns."""
@@ -20,12 +22,18 @@ _WHOLE_BQM_REACH, _COLUMNS_REACH = 16, 20
 _SMALL_BQM = 64
 """With more variables than this, auxiliaries make a whole BQM slower than a decomposition."""
 
+_PAID_CALLS = 20  # about what the default budget buys on a QPU
+
 
 def make_plan(request: Request, engine: Engine) -> list[Candidate]:
     """The candidates, fewest residuals first, known by formula to fit in memory together."""
     if request.weights and (engine.native or request.decompose not in ("auto", "none")):
         user = engine.name if engine.native else f"the decomposition {request.decompose}"
         raise InputError(f"weights shape the whole BQM, which {user} does not use; leave them out")
+    if _is_hybrid(engine) and request.decompose not in ("auto", "none"):
+        raise InputError(
+            f"{engine.name} bills each call for seconds, so it gets the whole model; leave out --decompose"
+        )
     plan, refusals = [], []
     for candidate in _candidates(request, engine):
         try:
@@ -38,7 +46,21 @@ def make_plan(request: Request, engine: Engine) -> list[Candidate]:
         raise next((each for each in refusals if isinstance(each, TooLargeError)), refusals[-1])
     plan.sort(key=lambda candidate: candidate.size.residuals)
     terms_before = accumulate((candidate.size.terms for candidate in plan), initial=0)
-    return [candidate for candidate, terms in zip(plan, terms_before, strict=False) if terms <= MAX_TERMS]
+    plan = [candidate for candidate, terms in zip(plan, terms_before, strict=False) if terms <= MAX_TERMS]
+    return _within_budget(plan, request, engine) if engine.remote and len(plan) > 1 else plan
+
+
+def _within_budget(plan: list[Candidate], request: Request, engine: Engine) -> list[Candidate]:
+    """Paid calls are few, so keep the candidates that would get them. A clique must suit all of those."""
+    if request.decompose == "none" or request.weights or _is_hybrid(engine):
+        return foreseen(plan, CALL_EFFORT, 1)
+    for candidate in plan:
+        candidate.decompose = "local"
+    return foreseen(plan, CALL_EFFORT, _PAID_CALLS)
+
+
+def _is_hybrid(engine: Engine) -> bool:
+    return engine.remote and engine.name != "qpu"
 
 
 def _candidates(request: Request, engine: Engine) -> Iterator[Candidate]:
@@ -64,7 +86,8 @@ def _formulations(request: Request, engine: Engine) -> list[str]:
     elif engine.native:
         reach = _WHOLE_MATRIX_REACH.get(engine.name, 2)
     else:
-        reach = _WHOLE_BQM_REACH if request.decompose == "none" or request.weights else _COLUMNS_REACH
+        is_whole = request.decompose == "none" or request.weights or _is_hybrid(engine)
+        reach = _WHOLE_BQM_REACH if is_whole else _COLUMNS_REACH
     if request.order <= reach or request.decompose == "columns" or _follows_the_paper(engine):
         return [spin_vectors.NAME]
     return [name for name in FORMULATIONS if name != spin_vectors.NAME]
@@ -77,7 +100,7 @@ def _follows_the_paper(engine: Engine) -> bool:
 def _decomposition(candidate: Candidate, request: Request, engine: Engine) -> str:
     if request.decompose != "auto":
         return request.decompose
-    if request.weights or _follows_the_paper(engine) or not candidate.size.spins:
+    if request.weights or _follows_the_paper(engine) or _is_hybrid(engine) or not candidate.size.spins:
         return "none"
     in_parts = "columns" if candidate.growth else "local"
     if not engine.native:

@@ -1,12 +1,16 @@
 """What a search reports."""
 
-from collections.abc import Callable
-from dataclasses import asdict, dataclass, field
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import asdict, dataclass, field, fields, replace
 from typing import Any, Literal, TypeAlias
 
 from hadqubo.common.arrays import Integers, Matrix
 from hadqubo.common.checks import counted, listed
-from hadqubo.matrix.writing import sign_rows
+from hadqubo.common.errors import InputError
+from hadqubo.common.files import check_format_version
+from hadqubo.matrix.writing import from_sign_rows, sign_rows
 
 FORMAT_VERSION = 1
 
@@ -22,10 +26,20 @@ class Trial:
     sampler_calls: int = 0
     best_energy: float | None = None
 
+    @property
+    def structure(self) -> str:
+        return _structure(self.formulation, self.multipliers)
+
+    def plus(self, calls: int, energy: float | None) -> Trial:
+        energies = [each for each in (self.best_energy, energy) if each is not None]
+        return replace(
+            self, sampler_calls=self.sampler_calls + calls, best_energy=min(energies, default=None)
+        )
+
     def __str__(self) -> str:
         energy = "" if self.best_energy is None else f", best energy {self.best_energy:g}"
         calls = counted(self.sampler_calls, "call")
-        return f"{_structure(self.formulation, self.multipliers)} ({calls}{energy})"
+        return f"{self.structure} ({calls}{energy})"
 
 
 def _structure(formulation: str, multipliers: list[int] | None) -> str:
@@ -59,6 +73,8 @@ class Result:
         subgroup: All the elements of that subgroup.
         sequences: The sequences that generate the first matrix, by name, if it has a structure.
         tried: Each structure that had a turn.
+        workers: How many streams ran. The counts are totals over all of them.
+        leap: For a run on Leap, its jobs, billed time, qubits and chain breaks; see docs/leap.md.
     """
 
     status: Status
@@ -80,6 +96,8 @@ class Result:
     subgroup: list[int] | None = field(default=None, repr=False)
     sequences: dict[str, Integers] | None = field(default=None, repr=False)
     tried: list[Trial] = field(default_factory=list, repr=False)
+    workers: int = 1
+    leap: dict[str, Any] | None = field(default=None, repr=False)
 
     @property
     def format_version(self) -> int:
@@ -110,7 +128,7 @@ class Result:
         """The record that ``--json`` prints, with each matrix as rows of ``+`` and ``-``."""
         always = (
             "format_version status found order formulation sampler decompose seed search_seconds "
-            "iterations sampler_calls reads max_variables best_energy multipliers subgroup"
+            "iterations sampler_calls reads max_variables best_energy multipliers subgroup workers"
         )
         record = {name: getattr(self, name) for name in always.split()}
         record["sequences"] = self.sequences and {
@@ -122,7 +140,27 @@ class Result:
             record["vectors"] = sign_rows(self.vectors)
         if self.count > 1:
             record |= {"count": self.count, "matrices": [sign_rows(matrix) for matrix in self.matrices]}
-        return record
+        return record | ({"leap": self.leap} if self.leap else {})
+
+    @classmethod
+    def from_dict(cls, record: Mapping[str, Any]) -> Result:
+        """The inverse of `to_dict`. The matrices are not checked again."""
+        check_format_version(record.get("format_version"), FORMAT_VERSION)
+        try:
+            values = {each.name: record[each.name] for each in fields(cls) if each.name in record}
+            values["matrices"] = [
+                from_sign_rows(rows) for rows in record.get("matrices", [record["matrix"]]) if rows
+            ]
+            values["tried"] = [Trial(**trial) for trial in record["tried"]]
+            if "vectors" in values:
+                values["vectors"] = from_sign_rows(values["vectors"])
+            if values["sequences"]:
+                values["sequences"] = {
+                    name: from_sign_rows([row])[0] for name, row in values["sequences"].items()
+                }
+            return cls(**values)
+        except (KeyError, TypeError, ValueError, AttributeError) as error:
+            raise InputError(f"the stored result is damaged ({error})") from None
 
 
 Progress: TypeAlias = Callable[[Result], None]

@@ -7,6 +7,7 @@ the reasoning, and docs/tuning.md says how the constants were measured.
 import heapq
 import math
 from collections.abc import Iterator, Sequence
+from itertools import islice
 
 from hadqubo.model.difficulty import rarity
 from hadqubo.search.candidate import Candidate
@@ -15,8 +16,18 @@ _LEAST_RARITY_PER_RESIDUAL = 1.5  # an optimistic guess, which spares stating mo
 _USUAL_RARITY_PER_RESIDUAL = 4
 _HOPELESS = 64  # differences between rarities above this say little
 _SYMMETRY = 10  # solutions come in families of about this size, from negating and permuting rows
+_AMPLE_FAMILIES = 10  # with fewer, tabu search is slower than the rarity suggests
 _LEAST_CHANCE = -6
 _FIRST_TURN = 2**14
+
+
+def foreseen(plan: Sequence[Candidate], effort: int, turns: int) -> list[Candidate]:
+    """The candidates that would have one of the first `turns` turns, each of this effort."""
+    sharing, chosen = Turns(plan), []
+    for candidate in islice(sharing, turns):
+        sharing.spent[candidate] += effort
+        chosen.append(candidate)
+    return list(dict.fromkeys(chosen))
 
 
 class Turns:
@@ -50,9 +61,11 @@ class Turns:
         """The candidate with the least debt goes next."""
         if math.isinf(rarity):
             return rarity
-        chance = min(max(candidate.size.spins - rarity - _SYMMETRY, _LEAST_CHANCE), 0)
+        families = candidate.size.spins - rarity - _SYMMETRY
+        chance = min(max(families, _LEAST_CHANCE), 0)
         if rarity > _HOPELESS:
             rarity = _HOPELESS + 4 * math.log2(1 + (rarity - _HOPELESS) / 4)
-        cost, spent = rarity / 2 - 2, self.spent[candidate]
+        scarcity = min(max(_AMPLE_FAMILIES - families, 0), _AMPLE_FAMILIES) / 2
+        cost, spent = rarity / 2 - 2 + scarcity, self.spent[candidate]
         overdue = math.log2(1 + spent / (2**cost + _FIRST_TURN))
         return math.log2(spent + _FIRST_TURN) + cost / 2 + 2 * overdue - chance

@@ -1,25 +1,26 @@
 """One seeded search: it gives the plan's candidates their turns, and checks what they claim."""
 
 from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import replace
+from contextlib import suppress
 from typing import Any
-
-import numpy as np
 
 from hadqubo.common import clock
 from hadqubo.common.arrays import Matrix
+from hadqubo.common.errors import BudgetSpentError
 from hadqubo.matrix.check import has_orthogonal_columns
 from hadqubo.matrix.partial import agrees
 from hadqubo.search.candidate import Candidate
 from hadqubo.search.engine import Session
 from hadqubo.search.request import Request
-from hadqubo.search.result import Result, Status, Trial
+from hadqubo.search.result import Result, Trial
 from hadqubo.search.sharing import Turns
 from hadqubo.search.steps import Claim, Step
 
 
 class Stream:
     """Effort is counted and never timed here, so the seed decides every step. Only `session.stop` ends it."""
+
+    grace_seconds = 0.3
 
     def __init__(self, request: Request, plan: Sequence[Candidate], session: Session) -> None:
         self.request, self.plan, self.session = request, plan, session
@@ -34,7 +35,16 @@ class Stream:
         return len(self._found) >= self.request.count
 
     def run(self) -> None:
-        self._started, turns = clock.now(), Turns(self.plan)
+        self._started = clock.now()
+        with suppress(BudgetSpentError):
+            self._take_turns()
+        self._ended = clock.now()
+
+    def stop(self) -> None:
+        self.session.stop.set()
+
+    def _take_turns(self) -> None:
+        turns = Turns(self.plan)
         running: dict[Candidate, Iterator[Step]] = {}
         for candidate in turns:
             if candidate not in running:
@@ -46,18 +56,13 @@ class Stream:
             self._take(candidate, step, self.session.calls - calls_before)
             if self.succeeded or self.session.stop.is_set():
                 break
-        self._ended = clock.now()
 
     def _take(self, candidate: Candidate, step: Step, calls: int) -> None:
-        trial = self._trials[candidate]
-        energies = [energy for energy in (trial.best_energy, step.energy) if energy is not None]
-        self._trials[candidate] = replace(
-            trial, sampler_calls=trial.sampler_calls + calls, best_energy=min(energies, default=None)
-        )
+        self._trials[candidate] = self._trials[candidate].plus(calls, step.energy)
         for claim in step.claims:
             if self._is_solution(claim.matrix):
                 self._first = self._first or (candidate, claim)
-                self._found.setdefault(np.packbits(claim.matrix > 0).tobytes(), claim.matrix)
+                self._found.setdefault(self.request.identity(claim.matrix), claim.matrix)
                 if self.succeeded:
                     return
 
@@ -71,8 +76,8 @@ class Stream:
             and ("known" not in options or agrees(matrix, options["known"]))
         )
 
-    def result(self, otherwise: Status) -> Result:
-        """The state of the search now, with the given status unless it has succeeded.
+    def result(self) -> Result:
+        """The state of the search now.
 
         Another thread may call this while the search runs, so it works on copies.
         """
@@ -81,7 +86,7 @@ class Stream:
         lowest = min(scored, key=scored.__getitem__, default=self.plan[0])
         leader, claim = self._first or (lowest, None)
         return Result(
-            status="found" if len(matrices) >= self.request.count else otherwise,
+            status="found" if len(matrices) >= self.request.count else "not-found",
             order=self.request.order,
             sampler=session.engine.name,
             seed=session.seed,

@@ -1,51 +1,64 @@
-"""Running a search so that the time limit and Ctrl-C work with every sampler.
+"""Running searches side by side, so that the time limit and Ctrl-C work with every sampler.
 
-Most samplers cannot be interrupted, so the search runs in a thread that can be left behind.
+Most samplers cannot be interrupted, so each search runs in a thread that can be left behind.
 """
 
-import threading
-from collections.abc import Callable
+from collections.abc import Sequence
+from concurrent.futures import FIRST_COMPLETED, wait
+from dataclasses import replace
+from typing import Protocol
 
 from hadqubo.common import clock
 from hadqubo.common.errors import HadquboError
-from hadqubo.common.stop import SEARCH_THREAD
-from hadqubo.search.result import Interrupted, Result
-from hadqubo.search.stream import Stream
+from hadqubo.common.stop import in_background
+from hadqubo.search.pooling import pooled
+from hadqubo.search.request import Request
+from hadqubo.search.result import Interrupted, Progress, Result, Status
 
 _POLL_SECONDS = 0.1
-_GRACE_SECONDS = 0.3  # for a stopped sampler to hand back the best that it has
 
 
-def supervise(stream: Stream, progress: Callable[[Result], None] | None) -> Result:
-    """Run `stream` until it succeeds, fails, runs out of time or is interrupted."""
-    failures: list[BaseException] = []
-    finished = threading.Event()
+class Search(Protocol):
+    """One seeded stream, here or on another machine."""
 
-    def work() -> None:
-        try:
-            stream.run()
-        except BaseException as error:
-            failures.append(error)
-        finally:
-            finished.set()
+    grace_seconds: float
+    """How long it may take, once stopped, to hand back the best that it has."""
 
-    deadline = clock.now() + stream.request.time_limit
+    def run(self) -> None:
+        """Returns on success, or when stopped."""
+
+    def stop(self) -> None: ...
+
+    def result(self) -> Result:
+        """Its state now. Another thread calls this."""
+
+
+def supervise(searches: Sequence[Search], request: Request, progress: Progress | None) -> Result:
+    """Run until one search succeeds or fails, time runs out, or the user interrupts."""
+    started, runs = clock.now(), []
+
+    def so_far(otherwise: Status) -> Result:
+        result = pooled([search.result() for search in searches], request)
+        return result if result.found else replace(result, status=otherwise)
+
     try:
         try:
-            threading.Thread(target=work, name=SEARCH_THREAD, daemon=True).start()
-            while (left := deadline - clock.now()) > 0 and not finished.wait(
-                min(left + 0.001, _POLL_SECONDS)
-            ):
+            runs += [in_background(search.run) for search in searches]
+            while (left := started + request.time_limit - clock.now()) > 0:
+                if wait(runs, min(left + 0.001, _POLL_SECONDS), FIRST_COMPLETED).done:
+                    break
                 if progress:
-                    progress(stream.result("not-found"))
+                    progress(so_far("not-found"))
         finally:
-            stream.session.stop.set()
-            finished.wait(_GRACE_SECONDS)
-        if failures:
-            raise failures[0]
+            for search in searches:
+                search.stop()
+            ended = wait(runs, searches[0].grace_seconds).done
+        if not (result := so_far("not-found")).found:
+            for run in ended:
+                run.result()  # raises what it raised
     except KeyboardInterrupt:
-        raise Interrupted(stream.result("interrupted")) from None
+        raise Interrupted(so_far("interrupted")) from None
     except HadquboError as error:
-        error.result = stream.result("not-found")
+        error.result = so_far("not-found")
         raise
-    return stream.result("not-found")
+    return result

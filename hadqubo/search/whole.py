@@ -1,10 +1,9 @@
 """No decomposition: the sampler gets the whole problem, again and again."""
 
-from collections.abc import Iterator, Mapping
-from importlib import import_module
+from collections.abc import Iterator
 from itertools import chain, repeat
+from typing import Any
 
-from hadqubo.common import clock
 from hadqubo.model.problem import Problem
 from hadqubo.search.dialects import Hints
 from hadqubo.search.engine import Session
@@ -25,12 +24,10 @@ def sample_natively(problem: Problem, session: Session) -> Iterator[Step]:
         yield judge(problem, reads.states, reads.moves)
 
 
-def sample_bqm(problem: Problem, session: Session, weights: Mapping[str, float]) -> Iterator[Step]:
+def sample_model(problem: Problem, model: Any, session: Session) -> Iterator[Step]:
     """Give any dimod sampler the BQM, a read at a time, so that a solution is noticed at once."""
-    with clock.paused():
-        import_module("hadqubo.model.penalties")
-    bqm, tuning = problem.to_bqm(**weights), problem.tuning
-    brief = max(1, _BRIEF_READ // max(bqm.num_variables + bqm.num_interactions // 20, 1))
+    size, tuning = problem.size, problem.tuning
+    brief = max(1, _BRIEF_READ // max(size.variables + size.couplers // 20, 1))
     for sweeps in chain([brief] if 4 * brief < tuning.num_sweeps else [], repeat(tuning.num_sweeps)):
-        spins = session.sample(bqm, Hints(1, sweeps, tuning.beta_range))
+        spins = session.sample(model, Hints(1, sweeps, tuning.beta_range))
         yield judge(problem, spins[:, : problem.system.num_spins], _READ_EFFORT * len(spins))

@@ -1,0 +1,91 @@
+"""The commands for D-Wave Leap."""
+
+from contextlib import closing
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from typer import Argument, Option
+
+import hadqubo
+from hadqubo.cli import options
+from hadqubo.cli.output import print_json, print_table, printable
+from hadqubo.cli.results import run_and_report
+
+app = typer.Typer(
+    help="Check an account, estimate a run, or go on with one.", no_args_is_help=True, rich_markup_mode=None
+)
+
+
+@app.command()
+def check(profile: options.Profile = None, as_json: options.AsJson = False) -> None:
+    """Say where the credentials come from, and which solvers they reach. Nothing is submitted."""
+    from hadqubo.leap.credentials import require_credentials
+    from hadqubo.leap.service import Service
+
+    credentials = require_credentials(profile)
+    with closing(Service(credentials)) as service:
+        solvers = service.solvers()
+    if as_json:
+        print_json({"credentials": credentials.source, "solvers": solvers})
+        return
+    print(printable(f"Credentials: {credentials.source}"))
+    rows = [
+        [each["name"], each["sampler"], each["qubits"], "online" if each["online"] else "offline"]
+        for each in solvers
+    ]
+    print_table(["solver", "--sampler", "qubits", "state"], rows)
+
+
+@app.command()
+def estimate(
+    context: typer.Context,
+    order: options.Order,
+    sampler: Annotated[str, Option(metavar="NAME", help="qpu, hybrid or hybrid-cqm.")] = "qpu",
+    formulation: options.Formulation = "auto",
+    decompose: options.Decompose = "auto",
+    max_variables: options.MaxVariables = None,
+    multipliers: options.Multipliers = None,
+    reads: options.Reads = None,
+    annealing_time: options.AnnealingTime = None,
+    budget: options.Budget = None,
+    solver: options.Solver = None,
+    profile: options.Profile = None,
+    ideal: Annotated[bool, Option("--ideal", help="Use ideal graphs, as with no account.")] = False,
+    as_json: options.AsJson = False,
+) -> None:
+    """Give the variables, qubits, longest chain and billed time of a search. Nothing is submitted."""
+    from hadqubo.search.estimate import estimate
+    from hadqubo.search.request import Request
+
+    keywords = options.keywords(context.params)
+    del keywords["ideal"]
+    records: list[dict[str, Any]] = [
+        asdict(each) | {"calls_in_budget": each.calls_in_budget}
+        for each in estimate(Request.from_keywords(**keywords), ideal=ideal)
+    ]
+    if as_json:
+        print_json({"order": keywords["order"], "estimates": records})
+    else:
+        print_table(
+            ["", *(each["solver"] for each in records)],
+            [[name.replace("_", " "), *(each[name] for each in records)] for name in list(records[0])[1:]],
+        )
+
+
+@app.command()
+def resume(
+    context: typer.Context,
+    journal: Annotated[Path | None, Argument(metavar="[JOURNAL]", help="By default, the latest.")] = None,
+    budget: Annotated[
+        float | None, Option(metavar="SECONDS", help="A new cap for the whole run, with what it has spent.")
+    ] = None,
+    time_limit: Annotated[float | None, Option(metavar="SECONDS", help="By default, as the run had.")] = None,
+    profile: options.Profile = None,
+    out: options.Out = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """Collect the answers already paid for, and carry the search on. Nothing is submitted twice."""
+    keywords = options.keywords(context.params)
+    run_and_report(lambda progress: hadqubo.resume(**keywords, progress=progress), context.params)

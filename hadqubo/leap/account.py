@@ -1,0 +1,112 @@
+"""Spending: every job is journalled, checked against the budget, submitted once, and collected."""
+
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+from hadqubo.common.errors import RemoteError
+from hadqubo.leap.answers import read_answer
+from hadqubo.leap.faults import PassingError, explained
+from hadqubo.leap.journal import Job, Journal
+from hadqubo.leap.service import Service
+
+_FIRST_POLL, _LONGEST_POLL = 0.05, 2.0
+_POLL_GROWTH = 1.3
+
+
+class Account:
+    """The jobs of one run.
+
+    Attributes:
+        budget_spent: Whether a job was held back for want of budget.
+    """
+
+    def __init__(self, service: Service, journal: Journal) -> None:
+        self.service, self.journal, self.budget_spent = service, journal, False
+        self._waiting_since: float | None = None
+        self._longest_wait: float | None = None
+
+    @property
+    def jobs(self) -> list[Job]:
+        return list(self.journal.jobs.values())
+
+    @property
+    def seconds_left(self) -> float:
+        return self.journal.budget - sum(job.billed for job in self.jobs)
+
+    def submit(self, job: Job, send: Callable[[], Any]) -> None:
+        """Submit a job that the journal has announced."""
+        self._waiting_since = time.monotonic()
+        try:
+            job_id = self.service.submit(send)
+        except RemoteError as failure:
+            # The reply may have been lost after the job was made. Unless Leap turned the job down, it may
+            # yet turn up, so it stays pending.
+            with suppress(RemoteError):
+                if self._recover_id(job, give_up=not isinstance(failure, PassingError)):
+                    return
+            raise failure from None
+        self.journal.write("submitted", label=job.label, id=job_id)
+
+    def collect(self, stopped: Callable[[], bool]) -> None:
+        """Wait for each pending job and journal its answer, unless `stopped` first."""
+        for job in self.jobs:
+            if job.is_pending and (job.id or self._recover_id(job, give_up=True)):
+                self._wait_for(job, stopped)
+
+    def complaint(self) -> str | None:
+        """After the time limit: what went wrong, if the run ended because Leap kept it waiting."""
+        waited = 0 if self._waiting_since is None else time.monotonic() - self._waiting_since
+        pending = [job for job in self.jobs if job.is_pending]
+        if pending and (self._longest_wait is None or waited > max(1, 3 * self._longest_wait)):
+            name = pending[0].id or pending[0].label
+            return f"the job {name} had not finished when the time limit was reached"
+        return None
+
+    def report(self) -> dict[str, Any]:
+        """The ``leap`` field of a result."""
+        jobs = self.jobs
+        answers = [job.answer for job in jobs if job.answer]
+        chains = [job.layout.chains for job in jobs if job.layout.chains]
+        billed, reads = sum(job.billed for job in jobs), sum(len(answer.spins) for answer in answers)
+        broken = sum((answer.broken or 0) * len(answer.spins) for answer in answers)
+        return {
+            "solver": jobs[-1].solver if jobs else None,
+            "problem_ids": [job.id for job in jobs if job.id],
+            "pending_jobs": sum(job.is_pending for job in jobs),
+            "billed_seconds": billed,
+            "budget_seconds": self.journal.budget,
+            "budget_spent": self.budget_spent,
+            "qpu_access_seconds": billed if chains else None,
+            "physical_qubits": max((sum(map(len, each)) for each in chains), default=None),
+            "longest_chain": max((len(chain) for each in chains for chain in each), default=None),
+            "chain_break_fraction": broken / reads if chains and reads else None,
+            "journal": str(self.journal.path),
+        }
+
+    def _recover_id(self, job: Job, *, give_up: bool) -> bool:
+        if job_id := self.service.find(job.label):
+            self.journal.write("submitted", label=job.label, id=job_id)
+        elif give_up:
+            self.journal.write("failed", label=job.label, reason="Leap has no job with this label")
+        return job.id is not None
+
+    def _wait_for(self, job: Job, stopped: Callable[[], bool]) -> None:
+        started = self._waiting_since = self._waiting_since or time.monotonic()
+        pause, credentials = _FIRST_POLL, self.service.credentials
+        while (reply := self.service.fetch(str(job.id)))["status"] in ("PENDING", "IN_PROGRESS"):
+            next_poll, pause = time.monotonic() + pause, min(pause * _POLL_GROWTH, _LONGEST_POLL)
+            while time.monotonic() < next_poll:
+                if stopped():
+                    return
+                time.sleep(_FIRST_POLL / 2)
+        if reply["status"] in ("FAILED", "CANCELLED"):
+            reason = credentials.hide_token(str(reply.get("error_message") or reply["status"].lower()))
+            self.journal.write("failed", label=job.label, reason=reason)
+            raise RemoteError(f"the job {job.id} ended with no answer: {reason}")
+        self.journal.keep(job, explained(lambda: read_answer(reply, job.layout, job.reads), credentials))
+        self._waiting_since, self._longest_wait = (
+            None,
+            max(self._longest_wait or 0, time.monotonic() - started),
+        )

@@ -1,0 +1,48 @@
+"""From Leap's reply to samples of the model that was submitted."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from dwave.cloud.coders import decode_bq, decode_qp_numpy
+
+from hadqubo.common.arrays import Spins
+from hadqubo.leap.journal import Answer, Layout
+from hadqubo.model.samples import spins_of
+
+
+class _Decoded(NamedTuple):
+    spins: Spins
+    repeats: Sequence[int]
+    microseconds: float | None
+    broken: float | None = None
+
+
+def read_answer(message: dict[str, Any], layout: Layout, reads: int) -> Answer:
+    """Raises, in any way, if the reply is malformed."""
+    found = _of_hybrid(message, layout) if layout.chains is None else _of_qpu(message, layout.chains)
+    if not 0 < sum(found.repeats) <= max(reads, len(found.spins)):
+        raise ValueError(f"it holds {sum(found.repeats)} samples where {reads} were asked for")
+    seconds = None if found.microseconds is None else float(found.microseconds) / 1e6
+    if seconds is not None and not 0 <= seconds < np.inf:
+        raise ValueError(f"it reports a time of {seconds} s")
+    return Answer(found.spins.repeat(found.repeats, axis=0), seconds, found.broken)
+
+
+def _of_hybrid(message: dict[str, Any], layout: Layout) -> _Decoded:
+    samples = decode_bq(message)["sampleset"]
+    microseconds = samples.info.get("charge_time", samples.info.get("run_time"))
+    return _Decoded(spins_of(samples, layout.variables), [1] * len(samples), microseconds)
+
+
+def _of_qpu(message: dict[str, Any], chains: list[list[int]]) -> _Decoded:
+    """Each chain takes its majority's value, or its first qubit's in a tie."""
+    answer = decode_qp_numpy(message)
+    if not set(answer["active_variables"].tolist()).issuperset(qubit for chain in chains for qubit in chain):
+        raise ValueError("some of the qubits that were used are missing")
+    qubits = np.where(answer["solutions"] == 1, 1, -1)
+    votes = np.column_stack([qubits[:, chain].sum(axis=1) for chain in chains])
+    spins = np.where(votes, np.sign(votes), qubits[:, [chain[0] for chain in chains]]).astype(np.int8)
+    repeats = answer.get("num_occurrences", np.ones(len(spins), int))
+    broken = np.average((np.abs(votes) < [len(chain) for chain in chains]).mean(axis=1), weights=repeats)
+    return _Decoded(spins, repeats.tolist(), answer.get("timing", {}).get("qpu_access_time"), float(broken))

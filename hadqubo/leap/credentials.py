@@ -1,0 +1,61 @@
+"""Finding Ocean's credentials without a network call, and keeping the token out of messages."""
+
+import os
+from dataclasses import dataclass, field
+
+from dwave.cloud.config import get_configfile_paths, load_config, load_profile_from_files
+from dwave.cloud.config.exceptions import ConfigFileError
+
+from hadqubo.common.errors import InputError
+
+
+@dataclass(frozen=True)
+class Credentials:
+    """A token, and in words where it came from."""
+
+    token: str = field(repr=False)
+    source: str
+    profile: str | None
+
+    def hide_token(self, text: str) -> str:
+        for piece in self.token.split():  # a pasted token may have stray spaces, which messages escape
+            text = text.replace(piece, "[token]")
+        return text
+
+
+def find_credentials(profile: str | None = None) -> Credentials | None:
+    try:
+        token = load_config(profile=profile).get("token")
+    except (ConfigFileError, ValueError) as error:
+        cause = "it is not UTF-8 text" if isinstance(error, UnicodeError) else error
+    else:
+        return Credentials(token, _source(profile), profile) if token else None
+    # Raised out here, since the parser's own error quotes the file's lines.
+    raise InputError(f"cannot read D-Wave's configuration: {cause}; mend it, or use --sampler neal")
+
+
+def require_credentials(profile: str | None = None) -> Credentials:
+    if credentials := find_credentials(profile):
+        return credentials
+    raise InputError(
+        "no D-Wave credentials were found; set DWAVE_API_TOKEN to the token on your Leap dashboard, or run "
+        "`dwave config create`; to search on this machine instead, use --sampler neal"
+    )
+
+
+def _source(profile: str | None) -> str:
+    if os.environ.get("DWAVE_API_TOKEN"):
+        return "the environment variable DWAVE_API_TOKEN"
+    profile = profile or os.environ.get("DWAVE_PROFILE")
+    files = [chosen] if (chosen := os.environ.get("DWAVE_CONFIG_FILE")) else get_configfile_paths()
+    token = load_profile_from_files(files, profile)["token"]
+    while len(files) > 1 and _token_in(files[:-1], profile) == token:  # later files override earlier ones
+        files = files[:-1]
+    return f"the file {files[-1]}" + (f", profile {profile}" if profile else "")
+
+
+def _token_in(files: list[str], profile: str | None) -> object:
+    try:
+        return load_profile_from_files(files, profile).get("token")
+    except ValueError:  # the profile is in a later file
+        return None

@@ -1,0 +1,104 @@
+"""The same streams on Dask. A lost worker's stream is run again from its seed, so nothing is counted twice."""
+
+import secrets
+from collections.abc import Iterator, Sequence
+from concurrent.futures import CancelledError
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from typing import Any
+
+from hadqubo.common.errors import HadquboError, InputError, RemoteError
+from hadqubo.search.candidate import Candidate
+from hadqubo.search.engine import Engine, Session
+from hadqubo.search.plan import make_plan
+from hadqubo.search.request import Request
+from hadqubo.search.result import Result
+from hadqubo.search.stream import Stream
+from hadqubo.search.supervise import supervise
+
+try:
+    import distributed
+except ImportError:
+    raise InputError(
+        "a scheduler needs the extra 'cluster'; in hadqubo's folder, run: pip install '.[cluster]'"
+    ) from None
+
+CONNECT_SECONDS = 10
+
+
+@contextmanager
+def connected(address: str) -> Iterator[Any]:
+    """A client of the scheduler at `address`, which has at least one worker."""
+    try:
+        client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (ValueError, TypeError) as error:
+        raise InputError(
+            f"{address!r} is not a scheduler's address, such as tcp://host:8786 ({error})"
+        ) from None
+    except OSError:
+        raise RemoteError(
+            f"no Dask scheduler answered at {address}; start one with `dask scheduler`"
+        ) from None
+    try:
+        with suppress(TimeoutError):
+            client.wait_for_workers(1, timeout=CONNECT_SECONDS)
+        if not slots(client):
+            raise RemoteError(f"the scheduler at {address} has no workers; start some with `dask worker`")
+        yield client
+    finally:
+        client.close()
+
+
+def slots(client: Any) -> int:
+    return sum(client.nthreads().values())
+
+
+def outcome(future: Any) -> Any:
+    """The result of a task, with the cluster's own failures as `RemoteError`."""
+    try:
+        return future.result()
+    except HadquboError:
+        raise
+    except (Exception, CancelledError) as error:
+        raise RemoteError(
+            f"the cluster failed ({type(error).__name__}: {error}); each worker needs this version of hadqubo"
+        ) from None
+
+
+def streams(
+    client: Any, request: Request, engine: Engine, plan: Sequence[Candidate], seeds: Sequence[int]
+) -> list["_Elsewhere"]:
+    name = f"hadqubo-stop-{secrets.token_hex(8)}"
+    blanks = [Stream(request, plan, Session(engine, seed)).result() for seed in seeds]
+    return [_Elsewhere(client, name, replace(request, seed=blank.seed), blank) for blank in blanks]
+
+
+class _Elsewhere:
+    """The `Search` of one task. Until that ends, its result is a blank one."""
+
+    grace_seconds = 1.0
+
+    def __init__(self, client: Any, stop_name: str, request: Request, blank: Result) -> None:
+        self._client, self._stop_name, self._request, self._result = client, stop_name, request, blank
+
+    def run(self) -> None:
+        self._result = outcome(self._client.submit(_run_stream, self._request, self._stop_name, pure=False))
+
+    def stop(self) -> None:
+        with suppress(OSError, CancelledError):  # the scheduler has gone, which `run` reports
+            distributed.Event(self._stop_name, self._client).set()
+
+    def result(self) -> Result:
+        return self._result
+
+
+def _run_stream(request: Request, stop_name: str) -> Result:
+    """What a worker does. Its own time limit ends it if the client has gone."""
+    engine, stop = Engine.for_request(request), distributed.Event(stop_name, distributed.get_client())
+    stream = Stream(request, make_plan(request, engine), Session(engine, request.seed or 0))
+
+    def watch(_: Result) -> None:
+        if stop.is_set():
+            stream.stop()
+
+    return stream.result() if stop.is_set() else supervise([stream], request, watch)

@@ -1,0 +1,106 @@
+import json
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import hadqubo
+from hadqubo.leap.journal import Journal
+from tests.leap.stand_in import DROP, TOKEN
+from tests.truth import assert_hadamard
+
+STORED = Path(__file__).parent / "stored"
+
+
+def problems(leap):
+    return [json.dumps(job["data"]) for job in leap.jobs.values()]
+
+
+def test_a_kill_between_submission_and_answer_costs_nothing(cli, spawn, leap):
+    undisturbed, expected = hadqubo.solve(12, seed=1), problems(leap)
+    leap.jobs.clear()
+    leap.finishes = lambda number: number < 2
+    child = spawn("solve 12 --seed 1")
+    leap.wait_for_jobs(2)
+    assert cli("leap resume").code == 2  # the journal is in use
+    child.kill()
+    child.wait()
+    leap.finishes = lambda number: True
+    record = cli("leap resume --json").record
+    assert problems(leap) == expected
+    assert record["matrix"] == undisturbed.to_dict()["matrix"]
+    assert record["leap"]["problem_ids"] == list(leap.jobs)
+
+
+@pytest.mark.parametrize("sampler", ["qpu", "hybrid", "hybrid-cqm"])
+def test_a_lost_reply_is_found_by_its_label_even_if_the_solver_has_gone_offline(cli, leap, sampler):
+    leap.faults = {"submit": [DROP], "list_jobs": [500] * 4}
+    failed = cli(f"solve 4 --sampler {sampler} --journal 'my run.jsonl'")
+    assert failed.code == 3
+    assert "hadqubo leap resume 'my run.jsonl'" in failed.err
+    leap.offline = set(leap.solvers)
+    assert_hadamard(cli("leap resume 'my run.jsonl'").out, 4)
+    assert len(leap.jobs) == 1
+
+
+def test_a_job_that_never_arrived_is_submitted_on_resuming(cli, leap):
+    leap.faults = {"submit": [503]}
+    assert cli("solve 4 --sampler hybrid").code == 3
+    assert_hadamard(cli("leap resume").out, 4)
+    assert len(leap.jobs) == 1
+
+
+def test_a_slow_job_is_collected_despite_a_torn_last_line(cli, leap, tmp_path):
+    leap.finishes = lambda number: False
+    assert cli("solve 4 --time-limit 0.5 --journal run.jsonl").code == 3
+    with (tmp_path / "run.jsonl").open("a") as journal:
+        journal.write('{"event":"answer","lab')
+    leap.finishes = lambda number: True
+    first = cli("leap resume run.jsonl --time-limit 60").out
+    assert_hadamard(first, 4)
+    assert cli("leap resume run.jsonl").out == first
+    assert len(leap.jobs) == 1
+
+
+def test_the_budget_spans_resumptions_until_it_is_raised(leap):
+    partial = hadqubo.solve(12, sampler="tabu", seed=1).matrix[:, :2]
+    assert not hadqubo.complete(partial, reads=2, budget=0.02, seed=1).found
+    assert not hadqubo.resume().found
+    assert len(leap.jobs) == 1
+    result = hadqubo.resume(budget=2)
+    assert_hadamard(result.matrix, 12)
+    assert np.array_equal(result.matrix[:, :2], partial)
+    assert leap.billed == pytest.approx(result.leap["billed_seconds"])
+
+
+def test_a_stored_journal_of_format_1_opens_whole(tmp_path):
+    path = shutil.copy(STORED / "format-1.jsonl", tmp_path)
+    jobs = Journal.read(path, hold=False).jobs.values()
+    assert [job.answer.spins.shape for job in jobs] == [(20, 8)] * len(jobs) != []
+    result = hadqubo.resume(path)
+    assert_hadamard(result.matrix, 8)
+    assert result.leap["problem_ids"] == [job.id for job in jobs]
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (None, "cannot read"),
+        ("", "not the journal"),
+        ("++\n+-\n", "not the journal"),
+        ('{"event":"start","format_version":99,"request":{}}', "upgrade hadqubo"),
+        ('{"event":"answer","label":"x"}', "line 1"),
+        ('{"event":"start","format_version":1,"request":{"order":4}}', "damaged"),
+    ],
+)
+def test_a_bad_journal_is_refused(cli, tmp_path, content, cause):
+    if content is not None:
+        (tmp_path / "run.jsonl").write_text(content)
+    outcome = cli("leap resume run.jsonl")
+    assert outcome.code == 2
+    assert cause in outcome.err
+
+
+def test_a_journal_holds_no_token(leap):
+    assert TOKEN not in Path(hadqubo.solve(4).leap["journal"]).read_text()
