@@ -11,15 +11,17 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
-    from hadqubo.common.errors import HadquboError, InputError, RemoteError
+    from hadqubo.common.errors import HadquboError, InputError, RemoteError, UndecidedError
     from hadqubo.formulations.registry import formulate, model_size
     from hadqubo.matrix.check import is_hadamard
+    from hadqubo.matrix.equivalence import are_equivalent, classify
     from hadqubo.matrix.operations import normalize, seminormalize
     from hadqubo.matrix.reading import read_matrices
     from hadqubo.matrix.writing import write_matrices
     from hadqubo.model.problem import Problem
     from hadqubo.samplers.pair_exchange import PairExchangeSampler
     from hadqubo.samplers.tabu import TabuSampler
+    from hadqubo.search.build import build
     from hadqubo.search.complete import complete
     from hadqubo.search.remote import resume
     from hadqubo.search.result import Interrupted, Result
@@ -34,6 +36,10 @@ __all__ = [
     "RemoteError",
     "Result",
     "TabuSampler",
+    "UndecidedError",
+    "are_equivalent",
+    "build",
+    "classify",
     "complete",
     "formulate",
     "is_hadamard",
@@ -56,6 +62,10 @@ _HOMES = {
     "RemoteError": "common.errors",
     "Result": "search.result",
     "TabuSampler": "samplers.tabu",
+    "UndecidedError": "common.errors",
+    "are_equivalent": "matrix.equivalence",
+    "build": "search.build",
+    "classify": "matrix.equivalence",
     "complete": "search.complete",
     "formulate": "formulations.registry",
     "is_hadamard": "matrix.check",

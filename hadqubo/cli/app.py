@@ -14,7 +14,7 @@ from typing import Annotated, NoReturn
 import typer
 
 import hadqubo
-from hadqubo.cli import leap, matrices, models, searches
+from hadqubo.cli import bench, build, leap, matrices, models, searches
 from hadqubo.cli.output import BAD_INPUT, INTERRUPTED, say
 from hadqubo.common.errors import HadquboError
 from hadqubo.common.stop import SEARCH_THREAD
@@ -31,10 +31,15 @@ app = typer.Typer(
 
 app.command()(searches.solve)
 app.command()(searches.complete)
+app.command()(build.build)
 app.command()(models.model)
 app.command()(models.decode)
 app.command()(matrices.verify)
+app.command()(matrices.normalize)
+app.command()(matrices.classify)
 app.add_typer(leap.app, name="leap")
+app.add_typer(bench.app, name="bench")
+app.command()(bench.paper)
 
 
 def _print_version(wanted: bool) -> None:

@@ -83,6 +83,9 @@ def resume(
     ] = None,
     time_limit: Annotated[float | None, Option(metavar="SECONDS", help="By default, as the run had.")] = None,
     profile: options.Profile = None,
+    abandon_pending: Annotated[
+        bool, Option("--abandon-pending", help="Go on without the jobs that have no usable answer.")
+    ] = False,
     out: options.Out = None,
     as_json: options.AsJson = False,
 ) -> None:

@@ -3,12 +3,17 @@
 from typing import Annotated, Any
 
 import typer
-from typer import Argument
+from typer import Argument, Option
 
+import hadqubo
 from hadqubo.cli import options
-from hadqubo.cli.output import BAD_INPUT, FAILED, print_json, printable, say
+from hadqubo.cli.output import BAD_INPUT, FAILED, print_json, print_table, printable, say
+from hadqubo.cli.results import deliver
+from hadqubo.common.arrays import Matrix
 from hadqubo.common.errors import InputError
+from hadqubo.matrix import operations
 from hadqubo.matrix.check import find_fault
+from hadqubo.matrix.writing import check_matrix_path, sign_rows
 
 Files = Annotated[list[str], Argument(metavar="FILE...", help="Matrix files; - is standard input.")]
 
@@ -30,8 +35,76 @@ def verify(files: Files, form: options.Form = "auto", as_json: options.AsJson = 
             fault = find_fault(table)
             verdicts.append({"order": len(table), "hadamard": not fault, "file": file, "fault": fault})
             if not as_json:
-                name = printable(file) + (f", matrix {number}" if len(tables) > 1 else "")
+                name = printable(_name(file, number, len(tables)))
                 print(f"{name}: " + (f"not Hadamard: {fault}" if fault else f"Hadamard, order {len(table)}"))
     if as_json and verdicts:
         print_json({"matrices": verdicts} | ({"unreadable": unreadable} if unreadable else {}))
     raise typer.Exit(BAD_INPUT if unreadable else 0 if all(each["hadamard"] for each in verdicts) else FAILED)
+
+
+def normalize(
+    file: Annotated[str, Argument(metavar="FILE", help="A matrix file; - is standard input.")],
+    semi: Annotated[bool, Option("--semi", help="Make only the first column +1.")] = False,
+    form: options.Form = "auto",
+    out: options.Out = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """Negate rows and columns so that the first row and the first column are all +1."""
+    named = _hadamard_matrices([file], form)
+    if out:
+        check_matrix_path(out, len(named))
+    matrices = [(operations.seminormalize if semi else operations.normalize)(matrix) for _, matrix in named]
+    deliver(matrices, {"matrices": [sign_rows(matrix) for matrix in matrices]} if as_json else None, out)
+
+
+def classify(
+    files: Files,
+    transpose: Annotated[
+        bool, Option("--transpose", help="Count a matrix and its transpose as equivalent.")
+    ] = False,
+    time_limit: options.TimeLimit = 60.0,
+    form: options.Form = "auto",
+    as_json: options.AsJson = False,
+) -> None:
+    """Sort Hadamard matrices into equivalence classes, and count their automorphisms."""
+    names, matrices = zip(*_hadamard_matrices(files, form), strict=True)
+    classes, undecided = hadqubo.classify(matrices, transpose=transpose, time_limit=time_limit)
+    records: list[dict[str, Any]] = [
+        {
+            "order": each.order,
+            "count": len(each.members),
+            "automorphisms": each.automorphisms,
+            "members": [names[index] for index in each.members],
+        }
+        for each in classes
+    ]
+    if as_json:
+        print_json({"classes": records, "undecided": [names[index] for index in undecided]})
+    else:
+        rows = [
+            [each["order"], each["count"], each["automorphisms"], "; ".join(each["members"])]
+            for each in records
+        ]
+        rows += [[len(matrices[index]), 1, "undecided", names[index]] for index in undecided]
+        print_table(["order", "count", "automorphisms", "members"], rows)
+    if undecided:
+        say(f"{len(undecided):,} undecided at the time limit; try a longer --time-limit.")
+        raise typer.Exit(FAILED)
+
+
+def _hadamard_matrices(files: list[str], form: str) -> list[tuple[str, Matrix]]:
+    """Each with its name. If any is not Hadamard, says why and exits."""
+    named = []
+    for file in files:
+        matrices = hadqubo.read_matrices(file, form=form)
+        named += [(_name(file, number, len(matrices)), each) for number, each in enumerate(matrices, start=1)]
+    if faults := [
+        f"{name}: not Hadamard: {fault}" for name, matrix in named if (fault := find_fault(matrix))
+    ]:
+        say("\n".join(faults))
+        raise typer.Exit(FAILED)
+    return named
+
+
+def _name(file: str, number: int, count: int) -> str:
+    return f"{file}, matrix {number}" if count > 1 else file

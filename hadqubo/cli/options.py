@@ -81,6 +81,12 @@ Parameters = Annotated[
     Option("--param", metavar="NAME=VALUE", help="Any other keyword of the sampler, such as beta_range=2,4."),
 ]
 
+Plot = Annotated[
+    Path | None,
+    Option(
+        metavar="FILE", help="Draw the matrix, its indicator matrix and the energies: .png, .svg or .pdf."
+    ),
+]
 Workers = Annotated[
     int | None, Option(metavar="N", help="Independent streams. By default one per core, or 1 with --seed.")
 ]
@@ -98,7 +104,7 @@ Journal = Annotated[Path | None, Option(metavar="FILE", help="Leap: where to rec
 AnnealingTime = Annotated[float | None, Option(metavar="MICROSECONDS", help="qpu: the length of one anneal.")]
 ChainStrength = Annotated[float | None, Option(metavar="X", help="qpu: the coupling within a chain.")]
 
-_NOT_KEYWORDS = {"out", "as_json", "form", "file"}
+_NOT_KEYWORDS = {"out", "as_json", "form", "file", "plot"}
 
 
 def also(shared: Callable[..., None]) -> Callable[[Callable[..., None]], Callable[..., None]]:

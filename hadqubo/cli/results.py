@@ -5,7 +5,7 @@ from __future__ import annotations
 import shlex
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NoReturn
 
 import typer
 
@@ -13,8 +13,9 @@ from hadqubo.cli.output import FAILED, INTERRUPTED, print_json, say
 from hadqubo.cli.progress import status_line
 from hadqubo.common.arrays import Matrix
 from hadqubo.common.checks import counted
-from hadqubo.common.errors import HadquboError
+from hadqubo.common.errors import HadquboError, InputError
 from hadqubo.matrix.writing import check_matrix_path, sign_rows, sign_text, write_matrices
+from hadqubo.plots.saving import check_picture_path, save
 from hadqubo.search.result import Interrupted
 
 if TYPE_CHECKING:
@@ -25,22 +26,44 @@ _TRIALS_SHOWN = 8
 
 def run_and_report(search: Callable[[Progress], Result], parsed: Mapping[str, Any]) -> None:
     """However the search ends, what it found is saved or printed."""
-    out, as_json = parsed["out"], parsed["as_json"]
+    out, plot, as_json = parsed["out"], parsed.get("plot"), parsed["as_json"]
+    if plot:
+        check_picture_path(plot)
+    files = [Path(path).resolve() for path in (out, plot, parsed.get("journal")) if path]
+    if len(set(files)) < len(files):
+        raise InputError(
+            "one file would replace another; give the matrix, the picture and the journal different names"
+        )
     if out:
         check_matrix_path(out, parsed.get("count", 1))
     try:
-        with status_line() as show:
-            result = search(
-                lambda so_far: show(f"{so_far.search_seconds:.0f} s, {_effort(so_far)}{_best(so_far)}")
-            )
-    except Interrupted as interruption:
-        result = interruption.result
+        result = watched(search)
     except HadquboError as error:
         if error.result is not None:
             deliver(error.result.solutions, error.result.to_dict() if as_json else None, out)
         raise
     say("\n".join(_summary(result)))
     deliver(result.solutions, result.to_dict() if as_json else None, out)
+    if plot:
+        from hadqubo.plots.matrices import search_picture
+
+        save(search_picture(result), plot)
+        say(f"Drew {plot}.")
+    exit_for(result)
+
+
+def watched(search: Callable[[Progress], Result]) -> Result:
+    """Run a search under a status line. Ctrl-C gives its result so far."""
+    try:
+        with status_line() as show:
+            return search(
+                lambda so_far: show(f"{so_far.search_seconds:.0f} s, {_effort(so_far)}{_best(so_far)}")
+            )
+    except Interrupted as interruption:
+        return interruption.result
+
+
+def exit_for(result: Result) -> NoReturn:
     raise typer.Exit({"not-found": FAILED, "interrupted": INTERRUPTED}.get(result.status, 0))
 
 

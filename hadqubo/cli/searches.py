@@ -17,9 +17,13 @@ def _search_options(
     seed: options.Seed = None,
     time_limit: options.TimeLimit = 60.0,
     count: options.Count = 1,
+    inequivalent: Annotated[
+        bool, Option("--inequivalent", help="Count only matrices of different equivalence classes.")
+    ] = False,
     workers: options.Workers = None,
     scheduler: options.Scheduler = None,
     out: options.Out = None,
+    plot: options.Plot = None,
     as_json: options.AsJson = False,
     max_variables: options.MaxVariables = None,
     multipliers: options.Multipliers = None,
@@ -49,7 +53,10 @@ def solve(
 ) -> None:
     """Search for a Hadamard matrix, check it exactly, and print it."""
     keywords = options.keywords(context.params)
-    run_and_report(lambda progress: hadqubo.solve(**keywords, progress=progress), context.params)
+    run_and_report(
+        lambda progress: hadqubo.solve(**keywords, trace=bool(context.params["plot"]), progress=progress),
+        context.params,
+    )
 
 
 @options.also(_search_options)
@@ -66,4 +73,9 @@ def complete(
 ) -> None:
     """Fill in the unknown entries, or the missing columns or rows, of a partial matrix."""
     keywords, partial = options.keywords(context.params), options.read_partial(file, form)
-    run_and_report(lambda progress: hadqubo.complete(partial, **keywords, progress=progress), context.params)
+    run_and_report(
+        lambda progress: hadqubo.complete(
+            partial, **keywords, trace=bool(context.params["plot"]), progress=progress
+        ),
+        context.params,
+    )

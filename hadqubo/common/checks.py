@@ -2,8 +2,8 @@
 
 import difflib
 import math
-import sys
 from collections.abc import Collection, Iterable
+from contextlib import suppress
 from numbers import Integral, Real
 
 from hadqubo.common.errors import InputError
@@ -25,8 +25,9 @@ def positive_number(name: str, value: object, *, allow_infinite: bool = False) -
     """Return `value` as a float, or raise if it is not above zero."""
     if isinstance(value, bool) or not isinstance(value, Real) or value <= 0 or value != value:
         raise InputError(f"{name} must be a positive number, not {value!r}")
-    if value < sys.float_info.max:
-        return float(value)
+    with suppress(OverflowError):
+        if math.isfinite(value):
+            return float(value)
     if not allow_infinite:
         raise InputError(f"{name} must be finite")
     return math.inf

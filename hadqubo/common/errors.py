@@ -37,3 +37,9 @@ class BudgetSpentError(HadquboError):
     """The next job would go past the cap on billed time. A search ends on this as on its time limit."""
 
     exit_code = 1
+
+
+class UndecidedError(HadquboError):
+    """The time limit came before the answer."""
+
+    exit_code = 1

@@ -1,18 +1,24 @@
 """Spending: every job is journalled, checked against the budget, submitted once, and collected."""
 
+import logging
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import Any
 
 from hadqubo.common.errors import RemoteError
 from hadqubo.leap.answers import read_answer
-from hadqubo.leap.faults import PassingError, explained
+from hadqubo.leap.faults import UnansweredError, explained
 from hadqubo.leap.journal import Job, Journal
 from hadqubo.leap.service import Service
 
+log = logging.getLogger(__name__)
+
 _FIRST_POLL, _LONGEST_POLL = 0.05, 2.0
 _POLL_GROWTH = 1.3
+
+SETTLING_SECONDS = 45.0
+"""Longer than a request can take. Only after this does a label that Leap lacks mean a job that never arrived."""
 
 
 class Account:
@@ -26,6 +32,7 @@ class Account:
         self.service, self.journal, self.budget_spent = service, journal, False
         self._waiting_since: float | None = None
         self._longest_wait: float | None = None
+        self._given_up = [job for job in self.jobs if job.failed and job.id is None]
 
     @property
     def jobs(self) -> list[Job]:
@@ -41,28 +48,37 @@ class Account:
         try:
             job_id = self.service.submit(send)
         except RemoteError as failure:
-            # The reply may have been lost after the job was made. Unless Leap turned the job down, it may
-            # yet turn up, so it stays pending.
-            with suppress(RemoteError):
-                if self._recover_id(job, give_up=not isinstance(failure, PassingError)):
+            with suppress(RemoteError):  # the job may have been made even so
+                if self._recover_id(job):
                     return
+                if not isinstance(failure, UnansweredError):
+                    self.journal.write("failed", label=job.label, reason=str(failure))
             raise failure from None
         self.journal.write("submitted", label=job.label, id=job_id)
 
     def collect(self, stopped: Callable[[], bool]) -> None:
         """Wait for each pending job and journal its answer, unless `stopped` first."""
+        while self._given_up:  # an earlier run may have been wrong
+            self._recover_id(self._given_up.pop())
         for job in self.jobs:
-            if job.is_pending and (job.id or self._recover_id(job, give_up=True)):
+            if job.is_pending and (job.id or self._settle(job, stopped)):
                 self._wait_for(job, stopped)
+
+    def abandon_pending(self) -> None:
+        """Stop waiting for the jobs that Leap has. They stay on the bill."""
+        for job in self.jobs:
+            if job.is_pending and job.id:
+                self.journal.write("failed", label=job.label, reason="abandoned by the user")
 
     def complaint(self) -> str | None:
         """After the time limit: what went wrong, if the run ended because Leap kept it waiting."""
         waited = 0 if self._waiting_since is None else time.monotonic() - self._waiting_since
         pending = [job for job in self.jobs if job.is_pending]
         if pending and (self._longest_wait is None or waited > max(1, 3 * self._longest_wait)):
-            name = pending[0].id or pending[0].label
-            return f"the job {name} had not finished when the time limit was reached"
-        return None
+            if pending[0].id is None:
+                return "the submission of a job had not been confirmed when the time limit was reached"
+            return f"the job {pending[0].id} had not finished when the time limit was reached"
+        return "Leap had not replied when the time limit was reached" if self.service.is_stalled else None
 
     def report(self) -> dict[str, Any]:
         """The ``leap`` field of a result."""
@@ -85,22 +101,35 @@ class Account:
             "journal": str(self.journal.path),
         }
 
-    def _recover_id(self, job: Job, *, give_up: bool) -> bool:
+    def _recover_id(self, job: Job) -> bool:
         if job_id := self.service.find(job.label):
             self.journal.write("submitted", label=job.label, id=job_id)
-        elif give_up:
-            self.journal.write("failed", label=job.label, reason="Leap has no job with this label")
         return job.id is not None
+
+    def _settle(self, job: Job, stopped: Callable[[], bool]) -> bool:
+        """Whether a job with no id reached Leap. Its submission may still be on its way."""
+        settled = min(job.time, time.time()) + SETTLING_SECONDS
+        for number, _ in enumerate(_polls(stopped)):
+            if self._recover_id(job):
+                return True
+            if time.time() >= settled:
+                self.journal.write("failed", label=job.label, reason="Leap has no job with this label")
+                break
+            if not number:
+                log.info(
+                    "Waiting up to %.0f s to learn whether the last job reached Leap.", settled - time.time()
+                )
+        return False
 
     def _wait_for(self, job: Job, stopped: Callable[[], bool]) -> None:
         started = self._waiting_since = self._waiting_since or time.monotonic()
-        pause, credentials = _FIRST_POLL, self.service.credentials
-        while (reply := self.service.fetch(str(job.id)))["status"] in ("PENDING", "IN_PROGRESS"):
-            next_poll, pause = time.monotonic() + pause, min(pause * _POLL_GROWTH, _LONGEST_POLL)
-            while time.monotonic() < next_poll:
-                if stopped():
-                    return
-                time.sleep(_FIRST_POLL / 2)
+        replies, credentials = (
+            (self.service.fetch(str(job.id)) for _ in _polls(stopped)),
+            self.service.credentials,
+        )
+        reply = next((each for each in replies if each["status"] not in ("PENDING", "IN_PROGRESS")), None)
+        if reply is None:
+            return
         if reply["status"] in ("FAILED", "CANCELLED"):
             reason = credentials.hide_token(str(reply.get("error_message") or reply["status"].lower()))
             self.journal.write("failed", label=job.label, reason=reason)
@@ -110,3 +139,15 @@ class Account:
             None,
             max(self._longest_wait or 0, time.monotonic() - started),
         )
+
+
+def _polls(stopped: Callable[[], bool]) -> Iterator[None]:
+    """Yields at once, and then after growing pauses, until `stopped`."""
+    pause = _FIRST_POLL
+    while True:
+        yield
+        next_poll, pause = time.monotonic() + pause, min(pause * _POLL_GROWTH, _LONGEST_POLL)
+        while time.monotonic() < next_poll:
+            if stopped():
+                return
+            time.sleep(_FIRST_POLL / 2)

@@ -3,7 +3,7 @@
 import os
 from dataclasses import dataclass, field
 
-from dwave.cloud.config import get_configfile_paths, load_config, load_profile_from_files
+from dwave.cloud.config import get_configfile_paths, load_config, load_profile_from_files, validate_config_v1
 from dwave.cloud.config.exceptions import ConfigFileError
 
 from hadqubo.common.errors import InputError
@@ -25,11 +25,18 @@ class Credentials:
 
 def find_credentials(profile: str | None = None) -> Credentials | None:
     try:
-        token = load_config(profile=profile).get("token")
+        config = load_config(profile=profile)
+        if not (token := config.get("token")):
+            return None
+        validate_config_v1(config)
     except (ConfigFileError, ValueError) as error:
-        cause = "it is not UTF-8 text" if isinstance(error, UnicodeError) else error
+        cause = _cause(error)
     else:
-        return Credentials(token, _source(profile), profile) if token else None
+        if not token.isascii():
+            raise InputError(
+                f"the token from {_source(profile)} holds a character that is not ASCII; paste it again"
+            )
+        return Credentials(token, _source(profile), profile)
     # Raised out here, since the parser's own error quotes the file's lines.
     raise InputError(f"cannot read D-Wave's configuration: {cause}; mend it, or use --sampler neal")
 
@@ -41,6 +48,14 @@ def require_credentials(profile: str | None = None) -> Credentials:
         "no D-Wave credentials were found; set DWAVE_API_TOKEN to the token on your Leap dashboard, or run "
         "`dwave config create`; to search on this machine instead, use --sampler neal"
     )
+
+
+def _cause(error: Exception) -> str:
+    if isinstance(error, UnicodeError):
+        return "it is not UTF-8 text"
+    if hasattr(error, "errors"):  # the validator's own text quotes the values
+        return f"the setting for {error.errors()[0]['loc'][0]} is not valid"
+    return str(error)
 
 
 def _source(profile: str | None) -> str:

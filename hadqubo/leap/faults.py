@@ -7,7 +7,7 @@ import requests
 from dwave.cloud import exceptions
 from dwave.cloud.api.exceptions import RequestTimeout, ResourceAuthenticationError
 
-from hadqubo.common.errors import RemoteError
+from hadqubo.common.errors import HadquboError, RemoteError
 from hadqubo.leap.credentials import Credentials
 
 Value = TypeVar("Value")
@@ -17,11 +17,15 @@ class PassingError(RemoteError):
     """A fault that may be gone in a moment, so that a request which costs nothing can be repeated."""
 
 
+class UnansweredError(PassingError):
+    """No verdict came back from Leap itself, so the request may still take effect."""
+
+
 def explained(request: Callable[[], Value], credentials: Credentials) -> Value:
     """Run a request. A failure becomes a `RemoteError` that has no link to the original, or its token."""
     try:
         return request()
-    except RemoteError:
+    except HadquboError:
         raise
     except Exception as error:  # the client lets anything through, down to a KeyError on a bad reply
         kind, message = _meaning(error, credentials)
@@ -43,13 +47,20 @@ def _meaning(error: Exception, credentials: Credentials) -> tuple[type[RemoteErr
     if status == 429:
         return PassingError, f"Leap is refusing requests for now (HTTP 429: {detail}); try again later"
     if status and status >= 500:
-        return PassingError, f"Leap had a server error (HTTP {status}: {detail}); try again later"
+        kind = UnansweredError if status in (502, 504) else PassingError  # a gateway cannot speak for Leap
+        return kind, f"Leap had a server error (HTTP {status}: {detail}); try again later"
     if isinstance(
         error, RequestTimeout | requests.Timeout
     ):  # the client calls a refused connection a timeout too
-        return PassingError, "the connection to Leap failed or timed out; check the network and the endpoint"
+        return (
+            UnansweredError,
+            "the connection to Leap failed or timed out; check the network and the endpoint",
+        )
     if isinstance(error, requests.ConnectionError | requests.exceptions.ChunkedEncodingError):
-        return PassingError, f"the connection to Leap failed ({detail}); check the network and the endpoint"
+        return (
+            UnansweredError,
+            f"the connection to Leap failed ({detail}); check the network and the endpoint",
+        )
     if isinstance(error, exceptions.SolverError | exceptions.ProblemUploadError) or status:
         return RemoteError, f"Leap refused the request: {detail}"
     return RemoteError, f"Leap's reply is malformed ({type(error).__name__}: {detail})"

@@ -47,6 +47,7 @@ class Job:
     layout: Layout
     reads: int
     estimate: float
+    time: float
     id: str | None = None
     answer: Answer | None = None
     failed: bool = False
@@ -110,6 +111,8 @@ class Journal:
         return shlex.join(["hadqubo", "leap", "resume", str(self.path)])
 
     def write(self, event: str, **fields: Any) -> None:
+        if not self._lock.is_locked:  # a search thread that was left behind; the label recovers its job
+            raise InputError(f"the journal {self.path} is closed")
         entry = {"event": event, **fields}
         try:
             with self.path.open("a", encoding="utf-8") as file:
@@ -127,7 +130,14 @@ class Journal:
             self.write("layout", **layout._asdict())
         label, number = f"hadqubo-{secrets.token_hex(10)}", self._layouts.index(layout)
         self.write(
-            "job", label=label, call=call, solver=solver, layout=number, reads=reads, estimate=estimate
+            "job",
+            label=label,
+            call=call,
+            solver=solver,
+            layout=number,
+            reads=reads,
+            estimate=estimate,
+            time=time.time(),
         )
         return self.jobs[label]
 
@@ -183,9 +193,12 @@ class Journal:
             case "job":
                 label, layout = entry["label"], self._layouts[entry["layout"]]
                 reads, estimate = int(entry["reads"]), float(entry["estimate"])
-                self.jobs[label] = Job(label, entry["call"], entry["solver"], layout, reads, estimate)
+                self.jobs[label] = Job(
+                    label, entry["call"], entry["solver"], layout, reads, estimate, float(entry["time"])
+                )
             case "submitted":
-                self.jobs[entry["label"]].id = entry["id"]
+                job = self.jobs[entry["label"]]
+                job.id, job.failed = entry["id"], False
             case "failed":
                 self.jobs[entry["label"]].failed = True
             case "answer":

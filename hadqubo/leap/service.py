@@ -12,7 +12,7 @@ from typing import Any
 import dwave.system
 from dwave.cloud import Client
 
-from hadqubo.common.errors import RemoteError
+from hadqubo.common.errors import InputError, RemoteError
 from hadqubo.common.stop import in_background
 from hadqubo.leap.credentials import Credentials
 from hadqubo.leap.faults import PassingError, Value, explained
@@ -27,14 +27,16 @@ _SAMPLER_FOR = {"ising": "qpu", "bqm": "hybrid", "cqm": "hybrid-cqm"}
 RETRY_PAUSES = (0.2, 0.8, 2.0)
 REQUEST_SECONDS = (10.0, 30.0)  # to connect, and between the bytes of a reply
 _CLOSE_SECONDS = 0.7
+_STALL_SECONDS = 1.0
 
 
 class Service:
-    """Connects when first used. Every method raises `RemoteError` and nothing else."""
+    """Connects when first used. The client's exceptions all become ours."""
 
     def __init__(self, credentials: Credentials, kind: str = "qpu", solver: str | None = None) -> None:
         self.credentials, self.kind, self.solver_choice = credentials, kind, solver
-        self._clients: list[Any] = []
+        self._clients, self._is_closed = list[Any](), False
+        self._asked_at: float | None = None
         # Never pass `region`: it discards a configured endpoint.
         self._config = {
             "profile": credentials.profile,
@@ -78,7 +80,7 @@ class Service:
                 pending.resolve()  # raises the reason
             return str(job_id)
 
-        return explained(identify, self.credentials)
+        return self._once(identify)
 
     def find(self, label: str) -> str | None:
         """The id of the job with this label, if it reached Leap."""
@@ -101,28 +103,43 @@ class Service:
 
         return self._patiently(get)
 
+    @property
+    def is_stalled(self) -> bool:
+        return self._asked_at is not None and time.monotonic() - self._asked_at > _STALL_SECONDS
+
     def close(self) -> None:
         """End the client's threads. One that is stuck in a request ends by itself when that times out."""
+        self._is_closed = True
         wait([in_background(client.close) for client in self._clients], _CLOSE_SECONDS)
         if "_session" in vars(self):
             self._session.close()
 
     def _open_sampler(self) -> Any:
-        kind = getattr(dwave.system, _OCEAN_SAMPLERS[self.kind])
-        sampler = kind.__new__(
-            kind
-        )  # a constructor that fails would otherwise take its client's threads with it
+        # A constructor that fails would take its client's threads with it, so the object is made first.
+        sampler = object.__new__(getattr(dwave.system, _OCEAN_SAMPLERS[self.kind]))
         try:
             sampler.__init__(**self._config, **({"solver": self.solver_choice} if self.solver_choice else {}))
+        except ValueError:
+            if not hasattr(sampler, "solver"):
+                raise
+            raise InputError(
+                f"the solver {sampler.solver.name} is not one for --sampler {self.kind}"
+            ) from None
         finally:
-            self._clients += [sampler.client] if hasattr(sampler, "client") else []
+            if hasattr(sampler, "client"):
+                self._adopt(sampler.client)
         return sampler
 
     @cached_property
     def _client(self) -> Any:
         """A client that needs no solver, so that an answer can be collected while its solver is offline."""
-        self._clients.append(Client.from_config(client="base", **self._config))
-        return self._clients[-1]
+        return self._adopt(Client.from_config(client="base", **self._config))
+
+    def _adopt(self, client: Any) -> Any:
+        self._clients.append(client)
+        if self._is_closed:  # it was still opening then
+            client.close()
+        return client
 
     @cached_property
     def _session(self) -> Any:
@@ -137,9 +154,18 @@ class Service:
         return reply.json()
 
     def _patiently(self, request: Callable[[], Value]) -> Value:
-        for pause in RETRY_PAUSES:
-            try:
-                return explained(request, self.credentials)
-            except PassingError:
-                time.sleep(pause)
+        self._asked_at = time.monotonic()
+        try:
+            for pause in RETRY_PAUSES:
+                try:
+                    return self._once(request)
+                except PassingError:
+                    time.sleep(pause)
+            return self._once(request)
+        finally:
+            self._asked_at = None
+
+    def _once(self, request: Callable[[], Value]) -> Value:
+        if self._is_closed:
+            raise RemoteError("the connection to Leap has been closed")
         return explained(request, self.credentials)

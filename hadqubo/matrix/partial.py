@@ -1,5 +1,8 @@
 """Matrices with unknown entries, which are written as 0."""
 
+from contextlib import suppress
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -15,7 +18,7 @@ def as_partial(partial: ArrayLike, order: int | None = None) -> Matrix:
     >>> as_partial([[1], [-1]]).tolist()
     [[1, 0], [-1, 0]]
     """
-    given = as_sign_matrix(partial, allow_unknown=True)
+    given = as_sign_matrix(_zeroed(partial), allow_unknown=True)
     order = check_order(max(given.shape) if order is None else order)
     if order < max(given.shape):
         raise InputError(
@@ -26,6 +29,16 @@ def as_partial(partial: ArrayLike, order: int | None = None) -> Matrix:
     _check_consistent(given, "columns", order)
     _check_consistent(given.T, "rows", order)
     return np.pad(given, [(0, order - side) for side in given.shape])
+
+
+def _zeroed(partial: ArrayLike) -> ArrayLike:
+    """Masked entries, NaN and None are unknown too."""
+    with suppress(TypeError, ValueError):  # refused later, with the reason
+        values: Any = np.ma.asarray(partial)
+        if values.dtype.kind in "iufO":
+            values = values.filled(0).astype(float) if values.dtype.kind == "O" else values.filled(0)
+            return np.where(np.isnan(values), 0, values)
+    return partial
 
 
 def agrees(matrix: Matrix, known: Matrix) -> bool:

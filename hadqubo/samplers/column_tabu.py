@@ -1,7 +1,6 @@
 """Column growth by tabu search inside one kernel, so that no dimod object is made along the way."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
@@ -17,12 +16,6 @@ from hadqubo.samplers.tiles import dense_tiles, integer_type, memory_for
 
 _STEPS_PER_RUN = 500_000
 _PATIENCE, _DROP = 200, 8
-
-
-class Advance(NamedTuple):
-    reads: int
-    moves: int
-    most_columns: int
 
 
 class ColumnTabu:
@@ -47,10 +40,14 @@ class ColumnTabu:
     def columns(self) -> Integers:
         return self._rack.columns[: self._rack.held[0], : self._memory.size].astype(np.int_)
 
-    def advance(self, seed: int, stop: Stop) -> Advance:
-        """Grow until the columns are complete, or for a few hundredths of a second."""
+    def advance(self, seed: int, stop: Stop, most_reads: int) -> tuple[Integers, int]:
+        """Grow until the columns are complete, or for a few hundredths of a second.
+
+        Returns the number of columns held after each read, and the flips weighed.
+        """
         walk = Walk(
             np.empty((1, self._memory.size), np.int8), 0, self._steps, np.empty((0, 0)), seed, stop.flag
         )
-        reads = 1 + _STEPS_PER_RUN // max(self._steps, 50)
-        return Advance(*tabu_columns.grow(self._model, self._memory, walk, self._rack, reads))
+        history = np.empty(min(1 + _STEPS_PER_RUN // max(self._steps, 50), most_reads), np.int64)
+        reads, moves = tabu_columns.grow(self._model, self._memory, walk, self._rack, history)
+        return history[:reads], moves

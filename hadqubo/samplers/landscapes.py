@@ -37,13 +37,16 @@ class Landscape(NamedTuple):
     beta_range: tuple[float, float]
     num_sweeps: int
     work_per_sweep: int
+    moves_per_sweep: int
 
 
 def of_bqm(bqm: dimod.BinaryQuadraticModel, groups: Sequence[Group]) -> Landscape:
     ising = ising_arrays(bqm)
     work = 10 * len(ising.bias) + len(ising.coupling)
     beta_range = _beta_range(ising, groups)
-    return Landscape(exchange_ising.anneal, ising, list(bqm.variables), groups, beta_range, 1000, work)
+    return Landscape(
+        exchange_ising.anneal, ising, list(bqm.variables), groups, beta_range, 1000, work, len(ising.bias)
+    )
 
 
 def _beta_range(ising: exchange_ising.Ising, groups: Sequence[Group]) -> tuple[float, float]:
@@ -69,15 +72,26 @@ def of_problem(problem: Problem, by_threshold: bool) -> Landscape:
         beta = 1 / _COLUMN_TEMPERATURES.get(max(shape.order, 12), _LARGE_COLUMN_TEMPERATURE)
         # The paper's MaxIter is 10ᵏ sweeps of m² steps, and no fewer than 1,000 of them.
         sweeps = 10 ** min(max(shape.order // 4, 3), 6) if by_threshold else 4 ** min(shape.order // 4 + 2, 9)
+        half = shape.order // 2
+        moves = shape.order**2 if by_threshold else shape.vectors * half * (half - shape.fixed_rows)
         work = 4 * shape.order**3
         return Landscape(
-            exchange_columns.anneal, shape, system.labels, system.groups, (beta, beta), sweeps, work
+            exchange_columns.anneal, shape, system.labels, system.groups, (beta, beta), sweeps, work, moves
         )
     terms = term_arrays(system.residuals, system.num_spins, system.unit)
     flip_squared = np.square(2 * terms.weight / system.unit).sum() / max(system.num_spins, 1)
     beta = 1 / (_RESIDUAL_TEMPERATURE * (flip_squared or 1))
     work = 10 * len(terms.row)
-    return Landscape(exchange_residuals.anneal, terms, system.labels, system.groups, (beta, beta), 2000, work)
+    return Landscape(
+        exchange_residuals.anneal,
+        terms,
+        system.labels,
+        system.groups,
+        (beta, beta),
+        2000,
+        work,
+        system.num_spins,
+    )
 
 
 def _column_shape(problem: Problem, by_threshold: bool) -> exchange_columns.Shape | None:

@@ -47,6 +47,10 @@ class Job(Protocol):
     def work(self) -> float:
         """Roughly how many operations a full run takes."""
 
+    @property
+    def most_moves(self) -> int:
+        """The moves that a run weighs if no read ends early."""
+
     def run(self, seed: int, stop: Stop) -> Reads:
         """Do the reads."""
 

@@ -136,6 +136,10 @@ class _Annealing:
     def work(self) -> float:
         return len(self._states) * (self._sweeps + 1) * (self._landscape.work_per_sweep + 1)
 
+    @property
+    def most_moves(self) -> int:
+        return len(self._states) * self._sweeps * self._landscape.moves_per_sweep
+
     def run(self, seed: int, stop: Stop) -> Reads:
         landscape, sweeps, states = self._landscape, self._sweeps, self._states.copy()
         levels = self._schedule.levels(sweeps, landscape.beta_range, self._traced)

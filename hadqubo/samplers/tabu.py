@@ -114,6 +114,7 @@ class _Search:
         self._search, self._steps, self._traced = search, sweeps_for(num_sweeps, steps), bool(trace)
         self._states, self._num_given = starting_states(variables, num_reads, initial_states)
         self._memory = memory_for(len(variables), swept.dtype, read_tenure(tenure, usual_tenure))
+        self.most_moves = len(self._states) * self._steps * len(variables)
         self.work = len(self._states) * (self._steps + len(variables)) * (len(swept) / 4 + 20)
 
     def run(self, seed: int, stop: Stop) -> Reads:

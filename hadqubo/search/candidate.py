@@ -78,5 +78,5 @@ class Candidate:
         if self.decompose == "local":
             return local.walk(self.problem, session, request.cap)
         if session.engine.native:
-            return whole.sample_natively(self.problem, session)
+            return whole.sample_natively(self.problem, session, request.trace)
         return whole.sample_model(self.problem, self.model(session.engine, request.weights), session)

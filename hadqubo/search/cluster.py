@@ -1,10 +1,11 @@
 """The same streams on Dask. A lost worker's stream is run again from its seed, so nothing is counted twice."""
 
 import secrets
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from hadqubo.common.errors import HadquboError, InputError, RemoteError
@@ -53,10 +54,10 @@ def slots(client: Any) -> int:
     return sum(client.nthreads().values())
 
 
-def outcome(future: Any) -> Any:
-    """The result of a task, with the cluster's own failures as `RemoteError`."""
+def call(client: Any, function: Callable[..., Any], *arguments: Any) -> Any:
+    """Run a function on a worker. The cluster's own failures become a `RemoteError`."""
     try:
-        return future.result()
+        return client.submit(partial(function, *arguments), pure=False).result()
     except HadquboError:
         raise
     except (Exception, CancelledError) as error:
@@ -82,7 +83,7 @@ class _Elsewhere:
         self._client, self._stop_name, self._request, self._result = client, stop_name, request, blank
 
     def run(self) -> None:
-        self._result = outcome(self._client.submit(_run_stream, self._request, self._stop_name, pure=False))
+        self._result = call(self._client, _run_stream, self._request, self._stop_name)
 
     def stop(self) -> None:
         with suppress(OSError, CancelledError):  # the scheduler has gone, which `run` reports

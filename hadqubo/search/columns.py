@@ -34,9 +34,11 @@ class Growth(NamedTuple):
     wanted: int
     assemble: Callable[[Integers], Matrix]
 
-    def step(self, columns: Integers, most_held: int = 0) -> Step:
-        missing = self.wanted - max(len(columns), most_held)
-        return Step(1, missing, [] if missing else [Claim(self.assemble(columns))])
+    def step(self, columns: Integers, held_on_the_way: Integers | None = None) -> Step:
+        missing = self.wanted - np.append(len(columns), [] if held_on_the_way is None else held_on_the_way)
+        return Step(
+            1, float(missing.min()), [] if missing[0] else [Claim(self.assemble(columns))], missing[1:]
+        )
 
 
 def fresh(order: int, vectors: int | None) -> Growth:
@@ -84,11 +86,13 @@ def grow_in_kernel(growth: Growth, session: Session) -> Iterator[Step]:
     with clock.paused():
         from hadqubo.samplers.column_tabu import ColumnTabu
     while True:
-        search, most = ColumnTabu(growth.fixed, growth.wanted, **session.engine.parameters), 0
-        while most < growth.wanted:
-            reads, moves, most = search.advance(session.next_seed(), session.stop)
-            session.record(growth.fixed.shape[1], reads, moves, calls=reads)
-            yield growth.step(search.columns, most)
+        search, missing = ColumnTabu(growth.fixed, growth.wanted, **session.engine.parameters), None
+        while missing != 0:
+            held, moves = search.advance(session.next_seed(), session.stop, session.last_call - session.calls)
+            session.record(growth.fixed.shape[1], len(held), moves, calls=len(held))
+            step = growth.step(search.columns, held)
+            missing = step.energy
+            yield step
 
 
 def _sample_column(

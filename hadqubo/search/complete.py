@@ -15,8 +15,8 @@ def complete(partial: ArrayLike, *, order: int | None = None, **keywords: Any) -
     A completion that is not found may still exist.
 
     Args:
-        partial: Entries +1 and -1, with 0 for unknown. Columns or rows that it lacks are unknown too.
-            It need not be normalised.
+        partial: Entries +1 and -1, with 0, NaN, None or a mask for unknown. Columns or rows that it
+            lacks are unknown too. It need not be normalised.
         order: By default, the longer side of `partial`.
         **keywords: As for `solve`. A structured `formulation` assumes that the matrix has its layout.
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import random
+import sys
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
@@ -111,6 +112,7 @@ class Session:
     reads: int = 0
     moves: int = 0
     max_variables: int = 0
+    last_call: int = sys.maxsize  # a kernel that makes many calls at once stops at this count
     rng: random.Random = field(init=False)
 
     def __post_init__(self) -> None:
@@ -148,5 +150,9 @@ class Session:
             spins = spins_of(samples, variables)
         except InputError as error:
             raise SamplerError(f"the sampler {engine.name} gave an unusable answer: {error}") from None
+        if isinstance(answer, dimod.SampleSet):  # it may have merged equal reads
+            spins = spins.repeat(
+                answer.record.num_occurrences.clip(1, 1 + MAX_READS // (1 + len(spins))).astype(int), axis=0
+            )
         self.record(len(variables), len(spins), answer.info["iterations"] if engine.native else 0)
         return spins

@@ -34,7 +34,7 @@ class Estimate:
 
     @property
     def calls_in_budget(self) -> int:
-        return int(self.budget_seconds / self.seconds_per_call)
+        return int(min(self.budget_seconds / self.seconds_per_call, 1e15))
 
 
 def estimate(request: Request, *, ideal: bool = False) -> list[Estimate]:

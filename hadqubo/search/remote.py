@@ -88,6 +88,7 @@ def resume(
     budget: float | None = None,
     time_limit: float | None = None,
     profile: str | None = None,
+    abandon_pending: bool = False,
     progress: Progress | None = None,
 ) -> Result:
     """Go on with a remote run: collect what was paid for, replay the search over it, and continue.
@@ -97,6 +98,7 @@ def resume(
         budget: A new cap on the billed seconds of the whole run, with those already spent.
         time_limit: Seconds from now. By default, as many as the run first had.
         profile: In place of the one that the run used.
+        abandon_pending: Go on without the jobs that have no usable answer. They stay on the bill.
         progress: As for `solve`.
     """
     with closing(Journal.read(journal or latest_journal())) as log_book:
@@ -111,11 +113,13 @@ def resume(
             raise InputError(f"{log_book.path}: the sampler {engine.name} is not one of Leap's")
         with closing(engine.sampler.service), _with_advice(engine):
             if budget is not None:
-                log_book.write("budget", seconds=budget)
+                log_book.write("budget", seconds=request.budget)
             plan, engine.sampler.account = (
                 make_plan(request, engine),
                 Account(engine.sampler.service, log_book),
             )
+            if abandon_pending:
+                engine.sampler.account.abandon_pending()
             engine.sampler.find_chains = partial(_chains, request, engine, plan)
             _announce(engine.sampler.account)
             return _run(request, engine, plan, progress)
@@ -161,6 +165,8 @@ def _with_advice(engine: Engine) -> Iterator[None]:
     except RemoteError as error:
         account: Account | None = getattr(engine.sampler, "account", None)
         way_on = f"To go on from here: {account.journal.command}\n" if account and account.jobs else ""
+        if account and any(job.is_pending and job.id for job in account.jobs):
+            way_on += "If that job stays unanswered, add --abandon-pending.\n"
         error.args = (f"{error}.\n{way_on}{_LOCAL_WAY_OUT}",)
         raise
 

@@ -4,17 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, field, fields, replace
+from functools import cached_property
 from typing import Any, Literal, TypeAlias
 
 from hadqubo.common.arrays import Integers, Matrix
 from hadqubo.common.checks import counted, listed
 from hadqubo.common.errors import InputError
 from hadqubo.common.files import check_format_version
+from hadqubo.matrix.constructions import MAX_PRODUCT_ORDER, checked_product
 from hadqubo.matrix.writing import from_sign_rows, sign_rows
 
 FORMAT_VERSION = 1
 
-Status = Literal["found", "not-found", "interrupted"]
+Status = Literal["found", "constructed", "not-found", "interrupted"]
 
 
 @dataclass(frozen=True)
@@ -48,15 +50,37 @@ def _structure(formulation: str, multipliers: list[int] | None) -> str:
     return f"{formulation} with multiplier{'s' * (len(multipliers) > 1)} {listed(multipliers)}"
 
 
+@dataclass(frozen=True, eq=False)
+class Factor:
+    """One factor of a built matrix.
+
+    Attributes:
+        origin: ``constructed`` or ``found``; or ``search``, while that is still to come.
+        method: The construction, or the structure that the search assumed.
+        matrix: None in a recipe.
+    """
+
+    order: int
+    origin: Literal["constructed", "found", "search"]
+    method: str
+    matrix: Matrix | None = field(default=None, repr=False)
+
+    def __str__(self) -> str:
+        return f"{self.order}: {'to be searched for' if self.origin == 'search' else self.origin} ({self.method})"
+
+    def to_dict(self) -> dict[str, Any]:
+        return vars(self) | {"matrix": None if self.matrix is None else sign_rows(self.matrix)}
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Result:
     """The outcome of a search. Every matrix in it has passed the exact check.
 
     Attributes:
-        status: ``found``, ``not-found`` or ``interrupted``.
+        status: ``found``, ``not-found`` or ``interrupted``; or ``constructed``, if `build` used a construction.
         order: The order that was asked for.
         formulation: The one that gave the first matrix, or else the lowest energy.
-        sampler: The sampler that did all the sampling.
+        sampler: The sampler that did all the sampling. Like its neighbours, None if `build` needed none.
         decompose: How the problem was put to it.
         seed: Replays this search with the same version of hadqubo.
         search_seconds: Wall time, with model building but without imports and compilation.
@@ -67,21 +91,23 @@ class Result:
         best_energy: The lowest sum of squared residuals seen, or in column growth the fewest columns
             missing; None if no sample came back.
         count: How many different matrices were asked for.
-        matrices: The matrices, in the order in which they were found.
+        checked: What `matrices` gives, unless there are factors.
+        factors: From `build`, the matrices whose Kronecker product is the result.
         vectors: In a search for orthogonal SH vectors, a row for each.
         multipliers: For Goethals-Seidel, the generators of the subgroup; empty if there was none.
         subgroup: All the elements of that subgroup.
         sequences: The sequences that generate the first matrix, by name, if it has a structure.
         tried: Each structure that had a turn.
+        energy_trace: If it was asked for, the energies along the search, thinned to a few thousand.
         workers: How many streams ran. The counts are totals over all of them.
         leap: For a run on Leap, its jobs, billed time, qubits and chain breaks; see docs/leap.md.
     """
 
     status: Status
     order: int
-    formulation: str
-    sampler: str
-    decompose: str
+    formulation: str | None
+    sampler: str | None
+    decompose: str | None
     seed: int
     search_seconds: float
     iterations: int | None
@@ -90,12 +116,14 @@ class Result:
     max_variables: int
     best_energy: float | None
     count: int = 1
-    matrices: list[Matrix] = field(default_factory=list, repr=False)
+    checked: list[Matrix] = field(default_factory=list, repr=False)
+    factors: list[Factor] = field(default_factory=list, repr=False)
     vectors: Matrix | None = field(default=None, repr=False)
     multipliers: list[int] | None = None
     subgroup: list[int] | None = field(default=None, repr=False)
     sequences: dict[str, Integers] | None = field(default=None, repr=False)
     tried: list[Trial] = field(default_factory=list, repr=False)
+    energy_trace: list[float] = field(default_factory=list, repr=False)
     workers: int = 1
     leap: dict[str, Any] | None = field(default=None, repr=False)
 
@@ -107,6 +135,13 @@ class Result:
     def found(self) -> bool:
         """Whether the search found all that was asked for."""
         return self.status == "found"
+
+    @cached_property
+    def matrices(self) -> list[Matrix]:
+        """In the order in which they were found. A product of factors is formed only now."""
+        if self.factors and self.status in ("found", "constructed"):
+            return [checked_product([factor.matrix for factor in self.factors if factor.matrix is not None])]
+        return self.checked
 
     @property
     def matrix(self) -> Matrix | None:
@@ -121,11 +156,15 @@ class Result:
     @property
     def method(self) -> str:
         """The formulation and decomposition, in words."""
-        how = {"columns": ", a column at a time", "local": ", by local QUBOs"}.get(self.decompose, "")
-        return _structure(self.formulation, self.multipliers) + how
+        how = {"columns": ", a column at a time", "local": ", by local QUBOs"}.get(self.decompose or "", "")
+        return _structure(self.formulation or "", self.multipliers) + how
 
-    def to_dict(self) -> dict[str, Any]:
-        """The record that ``--json`` prints, with each matrix as rows of ``+`` and ``-``."""
+    def to_dict(self, *, product: bool = True) -> dict[str, Any]:
+        """The record that ``--json`` prints, with each matrix as rows of ``+`` and ``-``.
+
+        Args:
+            product: Whether to include the product of the factors, if that is small enough to hold.
+        """
         always = (
             "format_version status found order formulation sampler decompose seed search_seconds "
             "iterations sampler_calls reads max_variables best_energy multipliers subgroup workers"
@@ -135,7 +174,10 @@ class Result:
             name: sign_rows(row[None])[0] for name, row in self.sequences.items()
         }
         record["tried"] = [asdict(trial) for trial in self.tried]
-        record["matrix"] = None if self.matrix is None else sign_rows(self.matrix)
+        is_wanted = not self.factors or (product and self.order <= MAX_PRODUCT_ORDER)
+        record["matrix"] = sign_rows(self.matrix) if is_wanted and self.matrix is not None else None
+        if self.factors:
+            record["factors"] = [factor.to_dict() for factor in self.factors]
         if self.vectors is not None:
             record["vectors"] = sign_rows(self.vectors)
         if self.count > 1:
@@ -148,7 +190,7 @@ class Result:
         check_format_version(record.get("format_version"), FORMAT_VERSION)
         try:
             values = {each.name: record[each.name] for each in fields(cls) if each.name in record}
-            values["matrices"] = [
+            values["checked"] = [
                 from_sign_rows(rows) for rows in record.get("matrices", [record["matrix"]]) if rows
             ]
             values["tried"] = [Trial(**trial) for trial in record["tried"]]

@@ -21,7 +21,7 @@ log = logging.getLogger(__name__)
 _TERMS_FOR_ALL_WORKERS = 16_000_000  # a few gibibytes
 
 
-def run(request: Request, progress: Progress | None = None) -> Result:
+def run(request: Request, progress: Progress | None = None, *, quiet: bool = False) -> Result:
     engine, is_seeded = Engine.for_request(request), request.seed is not None
     seed = secrets.randbits(32) if request.seed is None else request.seed
     request = replace(request, seed=seed)
@@ -43,7 +43,8 @@ def run(request: Request, progress: Progress | None = None) -> Result:
             return supervise(cluster.streams(client, request, engine, plan, seeds), request, progress)
     workers = request.workers or (1 if is_seeded else _default_workers(request, engine, plan))
     engines = [engine, *(Engine.for_request(request) for _ in range(workers - 1))]
-    _announce(request, engine, plan, workers)
+    if not quiet:
+        _announce(request, engine, plan, workers)
     sessions = map(Session, engines, _seeds(seed, workers))
     return supervise([Stream(request, plan, session) for session in sessions], request, progress)
 

@@ -8,13 +8,14 @@ import heapq
 import math
 from collections.abc import Iterator, Sequence
 from itertools import islice
+from typing import NamedTuple
 
 from hadqubo.model.difficulty import rarity
 from hadqubo.search.candidate import Candidate
 
 _LEAST_RARITY_PER_RESIDUAL = 1.5  # an optimistic guess, which spares stating most problems
 _USUAL_RARITY_PER_RESIDUAL = 4
-_HOPELESS = 64  # differences between rarities above this say little
+_HOPELESS = 34  # differences between costs above this say little
 _SYMMETRY = 10  # solutions come in families of about this size, from negating and permuting rows
 _AMPLE_FAMILIES = 10  # with fewer, tabu search is slower than the rarity suggests
 _LEAST_CHANCE = -6
@@ -28,6 +29,30 @@ def foreseen(plan: Sequence[Candidate], effort: int, turns: int) -> list[Candida
         sharing.spent[candidate] += effort
         chosen.append(candidate)
     return list(dict.fromkeys(chosen))
+
+
+class Prospect(NamedTuple):
+    """Base-2 logarithms of the flips that a solution should cost, and of the chance that there is one."""
+
+    cost: float
+    chance: float
+
+
+def _prospect(candidate: Candidate, rarity: float) -> Prospect:
+    families = candidate.size.spins - rarity - _SYMMETRY
+    scarcity = min(max(_AMPLE_FAMILIES - families, 0), _AMPLE_FAMILIES) / 2
+    return Prospect(rarity / 2 - 2 + scarcity, min(max(families, _LEAST_CHANCE), 0))
+
+
+def prospects(plan: Sequence[Candidate], most_cost: float) -> dict[Candidate, Prospect]:
+    """Those of the candidates that should cost no more than that."""
+    hopeful = [
+        each
+        for each in plan
+        if _prospect(each, _LEAST_RARITY_PER_RESIDUAL * each.size.residuals).cost <= most_cost
+    ]
+    weighed = {each: _prospect(each, rarity(each.problem.system)) for each in hopeful}
+    return {each: prospect for each, prospect in weighed.items() if prospect.cost <= most_cost}
 
 
 class Turns:
@@ -51,7 +76,7 @@ class Turns:
             candidate = self._plan[index]
             if index in rarities:
                 yield candidate
-            elif _LEAST_RARITY_PER_RESIDUAL * candidate.size.residuals > _HOPELESS:
+            elif _LEAST_RARITY_PER_RESIDUAL * candidate.size.residuals > 2 * _HOPELESS:
                 rarities[index] = _USUAL_RARITY_PER_RESIDUAL * candidate.size.residuals
             else:
                 rarities[index] = rarity(candidate.problem.system)
@@ -61,11 +86,8 @@ class Turns:
         """The candidate with the least debt goes next."""
         if math.isinf(rarity):
             return rarity
-        families = candidate.size.spins - rarity - _SYMMETRY
-        chance = min(max(families, _LEAST_CHANCE), 0)
-        if rarity > _HOPELESS:
-            rarity = _HOPELESS + 4 * math.log2(1 + (rarity - _HOPELESS) / 4)
-        scarcity = min(max(_AMPLE_FAMILIES - families, 0), _AMPLE_FAMILIES) / 2
-        cost, spent = rarity / 2 - 2 + scarcity, self.spent[candidate]
+        (cost, chance), spent = _prospect(candidate, rarity), self.spent[candidate]
+        if cost > _HOPELESS:
+            cost = _HOPELESS + 2 * math.log2(1 + (cost - _HOPELESS) / 2)
         overdue = math.log2(1 + spent / (2**cost + _FIRST_TURN))
         return math.log2(spent + _FIRST_TURN) + cost / 2 + 2 * overdue - chance

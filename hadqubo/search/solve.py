@@ -19,6 +19,8 @@ def solve(
     seed: int | None = None,
     time_limit: float = 60.0,
     count: int = 1,
+    inequivalent: bool = False,
+    trace: bool = False,
     workers: int | None = None,
     scheduler: str | None = None,
     reads: int | None = None,
@@ -49,6 +51,8 @@ def solve(
         seed: With the same version it gives the same result. By default one is drawn and reported.
         time_limit: Seconds, not counting imports and compilation.
         count: How many different matrices to find. If time runs out, those found are kept.
+        inequivalent: Count only matrices from different equivalence classes.
+        trace: Keep the result's `energy_trace`. The search is the same either way.
         workers: Independent streams, of which the first to succeed stops the rest. By default one per
             core; but one if there is a `seed`, a `count`, a remote sampler or a sampler object.
         scheduler: The address of a Dask scheduler, on whose workers the streams then run.

@@ -1,6 +1,6 @@
 """What a search method hands back after each bounded piece of work."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import NamedTuple
 
 from hadqubo.common.arrays import Floats, Integers, Matrix, Spins
@@ -22,11 +22,13 @@ class Step(NamedTuple):
         effort: Roughly how many flips a tabu search would weigh to get as far.
         energy: The lowest true energy among its samples, or None if it had none.
         claims: Made one at a time, since a search seldom wants more than the first.
+        history: The energies on the way, if a kernel recorded them.
     """
 
     effort: int
     energy: float | None
     claims: Iterable[Claim] = ()
+    history: Collection[float] = ()
 
 
 def judge(problem: Problem, states: Spins, effort: int, energies: Floats | None = None) -> Step:

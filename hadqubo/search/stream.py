@@ -1,5 +1,6 @@
 """One seeded search: it gives the plan's candidates their turns, and checks what they claim."""
 
+import math
 from collections.abc import Hashable, Iterator, Sequence
 from contextlib import suppress
 from typing import Any
@@ -7,14 +8,13 @@ from typing import Any
 from hadqubo.common import clock
 from hadqubo.common.arrays import Matrix
 from hadqubo.common.errors import BudgetSpentError
-from hadqubo.matrix.check import has_orthogonal_columns
-from hadqubo.matrix.partial import agrees
 from hadqubo.search.candidate import Candidate
 from hadqubo.search.engine import Session
 from hadqubo.search.request import Request
 from hadqubo.search.result import Result, Trial
 from hadqubo.search.sharing import Turns
 from hadqubo.search.steps import Claim, Step
+from hadqubo.search.trace import Trace
 
 
 class Stream:
@@ -27,6 +27,7 @@ class Stream:
         self._found: dict[Hashable, Matrix] = {}
         self._first: tuple[Candidate, Claim] | None = None
         self._trials: dict[Candidate, Trial] = {}
+        self._trace = Trace()
         self._started = clock.now()
         self._ended: float | None = None
 
@@ -44,7 +45,7 @@ class Stream:
         self.session.stop.set()
 
     def _take_turns(self) -> None:
-        turns = Turns(self.plan)
+        turns, effort_left = Turns(self.plan), self.request.most_effort or math.inf
         running: dict[Candidate, Iterator[Step]] = {}
         for candidate in turns:
             if candidate not in running:
@@ -54,27 +55,22 @@ class Stream:
             step = next(running[candidate])
             turns.spent[candidate] += max(step.effort, 1)
             self._take(candidate, step, self.session.calls - calls_before)
-            if self.succeeded or self.session.stop.is_set():
+            effort_left -= step.effort
+            if self.succeeded or self.session.stop.is_set() or effort_left < 0 or not candidate.size.spins:
                 break
 
     def _take(self, candidate: Candidate, step: Step, calls: int) -> None:
         self._trials[candidate] = self._trials[candidate].plus(calls, step.energy)
+        if self.request.trace:
+            self._trace.extend(
+                step.history if len(step.history) else [] if step.energy is None else [step.energy]
+            )
         for claim in step.claims:
-            if self._is_solution(claim.matrix):
+            if self.request.is_solved_by(claim.matrix) and (identity := self.request.identity(claim.matrix)):
                 self._first = self._first or (candidate, claim)
-                self._found.setdefault(self.request.identity(claim.matrix), claim.matrix)
+                self._found.setdefault(identity, claim.matrix)
                 if self.succeeded:
                     return
-
-    def _is_solution(self, matrix: Matrix) -> bool:
-        """The exact check, which trusts nothing that a sampler or a method has said."""
-        order, options = self.request.order, self.request.options
-        return (
-            matrix.shape == (order, options.get("vectors", order - 1) + 1)
-            and has_orthogonal_columns(matrix)
-            and ("vectors" not in options or bool((matrix[:, 0] == 1).all()))
-            and ("known" not in options or agrees(matrix, options["known"]))
-        )
 
     def result(self) -> Result:
         """The state of the search now.
@@ -97,9 +93,10 @@ class Stream:
             max_variables=session.max_variables,
             best_energy=scored.get(leader),
             count=self.request.count,
-            matrices=[matrix for matrix in matrices if len(matrix) == len(matrix.T)],
+            checked=[matrix for matrix in matrices if len(matrix) == len(matrix.T)],
             vectors=matrices[0].T[1:] if matrices and "vectors" in self.request.options else None,
             sequences=dict(claim.sequences) if claim and claim.sequences else None,
+            energy_trace=self._trace.points(),
             tried=list(trials.values()),
             **_described(leader),
         )

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from itertools import chain, repeat
 from typing import Any
 
+import numpy as np
+
 from hadqubo.model.problem import Problem
 from hadqubo.search.dialects import Hints
 from hadqubo.search.engine import Session
@@ -15,13 +17,14 @@ _BRIEF_READ = 2_000_000
 _READ_EFFORT = 2000
 
 
-def sample_natively(problem: Problem, session: Session) -> Iterator[Step]:
+def sample_natively(problem: Problem, session: Session, traced: bool) -> Iterator[Step]:
     """Run one of our samplers on the residuals themselves."""
-    job = session.engine.sampler.prepare(problem, **session.engine.parameters)
+    job = session.engine.sampler.prepare(problem, trace=traced, **session.engine.parameters)
     while True:
         reads = job.run(session.next_seed(), session.stop)
         session.record(problem.system.num_spins, len(reads.states), reads.moves)
-        yield judge(problem, reads.states, reads.moves)
+        step = judge(problem, reads.states, reads.moves)
+        yield step if reads.trace is None else step._replace(history=reads.trace[~np.isnan(reads.trace)])
 
 
 def sample_model(problem: Problem, model: Any, session: Session) -> Iterator[Step]:

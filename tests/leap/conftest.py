@@ -3,7 +3,7 @@ from contextlib import contextmanager
 
 import pytest
 
-from hadqubo.leap import service
+from hadqubo.leap import account, service
 from tests.leap.solvers import Hybrid, all_solvers, small_qpu
 from tests.leap.stand_in import TOKEN, StandIn
 
@@ -17,6 +17,7 @@ def serving(solvers, monkeypatch, folder):
         monkeypatch.setenv("HADQUBO_JOURNAL_DIR", str(folder / "journals"))
         monkeypatch.setenv("HADQUBO_CACHE_DIR", str(folder / "cache"))
         monkeypatch.setattr(service, "RETRY_PAUSES", (0.01, 0.01, 0.01))
+        monkeypatch.setattr(account, "SETTLING_SECONDS", 1.0)
         thread = threading.Thread(target=server.serve_forever, args=(0.01,))
         thread.start()
         try:

@@ -20,7 +20,8 @@ class StandIn(ThreadingHTTPServer):
     """
     Attributes:
         jobs: Every job that was accepted, by id.
-        faults: By route name, a list of what the next requests get: an HTTP status, `DROP`, or None for no fault.
+        faults: By route name, a list of what the next requests get: an HTTP status, `DROP`, or an event
+            to wait for first.
         finishes: Says whether the job with this number, counting from 1, may finish.
         spoil: Changes the reply for a finished job.
     """
@@ -142,6 +143,8 @@ class _Handler(BaseHTTPRequestHandler):
         for name, (pattern, media) in _ROUTES.items():
             if match := re.fullmatch(pattern, f"{self.command} {unquote(address.path)}"):
                 fault = (self.server.faults.get(name) or [None]).pop(0)
+                if isinstance(fault, threading.Event):
+                    fault.wait(30)
                 if isinstance(fault, int):
                     return self.refuse(fault, f"Trouble with the request of {token}")
                 try:

@@ -96,3 +96,19 @@ def test_a_passing_fault_costs_no_second_submission(leap, faults):
     leap.faults = {route: list(each) for route, each in faults.items()}
     assert_hadamard(hadqubo.solve(4, seed=1).matrix, 4)
     assert len(leap.jobs) == 1
+
+
+@pytest.mark.parametrize(
+    ("settings", "cause"),
+    [
+        (f"token = {TOKEN}\u200b", "not ASCII"),
+        (f"token = {TOKEN}\npoll_strategy = x", "polling_schedule is not valid"),
+    ],
+)
+def test_a_local_mistake_is_not_blamed_on_leap(cli, leap, tmp_path, monkeypatch, settings, cause):
+    (tmp_path / "my.conf").write_text(f"[defaults]\n{settings}\n", encoding="utf-8")
+    monkeypatch.setenv("DWAVE_CONFIG_FILE", "my.conf")
+    monkeypatch.delenv("DWAVE_API_TOKEN")
+    outcome = cli("solve 4")
+    assert outcome.code == 2
+    assert cause in outcome.err

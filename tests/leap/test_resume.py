@@ -1,11 +1,14 @@
 import json
 import shutil
+import threading
+from contextlib import closing
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 import hadqubo
+from hadqubo.leap import account
 from hadqubo.leap.journal import Journal
 from tests.leap.stand_in import DROP, TOKEN
 from tests.truth import assert_hadamard
@@ -104,3 +107,54 @@ def test_a_bad_journal_is_refused(cli, tmp_path, content, cause):
 
 def test_a_journal_holds_no_token(leap):
     assert TOKEN not in Path(hadqubo.solve(4).leap["journal"]).read_text()
+
+
+def test_a_submission_that_is_still_on_its_way_is_not_repeated(leap):
+    leap.faults = {"submit": [arrives := threading.Event()]}
+    with pytest.raises(hadqubo.RemoteError, match="not been confirmed"):
+        hadqubo.solve(4, sampler="hybrid", time_limit=0.2, budget=9)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(account, "SETTLING_SECONDS", 60)
+        threading.Timer(0.5, arrives.set).start()
+        assert hadqubo.resume(time_limit=60).found
+    assert len(leap.jobs) == 1
+
+
+def test_a_job_that_was_given_up_and_then_turns_up_is_collected(cli, leap):
+    leap.faults = {"submit": [DROP], "list_jobs": [500] * 4}
+    cli("solve 4 --sampler hybrid --journal run.jsonl")
+    with closing(Journal.read("run.jsonl")) as journal:
+        journal.write("failed", label=next(iter(journal.jobs)), reason="Leap has no job with this label")
+    assert_hadamard(cli("leap resume run.jsonl").out, 4)
+    assert len(leap.jobs) == 1
+
+
+def test_an_unusable_job_can_be_abandoned(cli, leap):
+    leap.spoil = lambda reply: reply if reply["id"] != next(iter(leap.jobs)) else {"status": "COMPLETED"}
+    assert "--abandon-pending" in cli("solve 4").err
+    assert cli("leap resume").code == 3
+    assert cli("leap resume --abandon-pending --json").record["leap"]["problem_ids"] == list(leap.jobs)
+    assert len(leap.jobs) == 2
+
+
+@pytest.mark.parametrize("route", ["combine", "get_solver"])
+def test_a_search_that_is_left_behind_leaves_no_thread_and_writes_nothing(leap, tmp_path, route):
+    leap.faults, path = {"submit": [429]}, tmp_path / "run.jsonl"
+    with pytest.raises(hadqubo.RemoteError):
+        hadqubo.solve(4, sampler="hybrid", journal=path)
+    before, leap.faults = set(threading.enumerate()), {route: [answers := threading.Event()]}
+    with pytest.raises(hadqubo.RemoteError, match="time limit"):
+        hadqubo.resume(path, time_limit=1.2)
+    written = path.read_text()
+    answers.set()
+    for thread in set(threading.enumerate()) - before:
+        thread.join(20)
+    assert not [
+        thread for thread in set(threading.enumerate()) - before if thread.join(5) or thread.is_alive()
+    ]
+    assert path.read_text() == written
+
+
+def test_numpy_numbers_go_through_the_journal(leap):
+    assert hadqubo.solve(np.int64(12), vectors=np.int64(3), budget=np.float32(1), seed=np.int8(1)).found
+    assert hadqubo.resume().vectors.shape == (3, 12)

@@ -85,6 +85,8 @@ def test_a_hybrid_solver_gets_one_job_unless_the_budget_is_raised(cli, leap, bud
         ("12 --sampler hybrid --decompose columns", "whole model"),
         ("4 --sampler hybrid --param job_seconds=1", "at least 3 s"),
         ("4 --sampler neal --solver Small", "for qpu, hybrid or hybrid-cqm only"),
+        ("4 --sampler hybrid --solver hybrid_cqm", "not one for --sampler hybrid"),
+        ("4 --journal same.json --out same.json", "different names"),
         ("4 --profile absent", "'absent' not found"),
         ("4 --out missing/h.txt", "cannot write"),
         ("4 --journal /dev/null/journal", "cannot write the journal"),

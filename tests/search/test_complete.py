@@ -107,3 +107,11 @@ def test_a_completion_goes_through_a_model_file(cli, tmp_path):
         best = dimod.ExactSolver().sample(dimod.BQM.from_file(file)).first.sample
     (tmp_path / "samples.txt").write_text(str({name: int(bit) for name, bit in best.items()}))
     assert cli("decode model.bqm samples.txt").out == "-+++\n+-++\n++-+\n+++-\n"
+
+
+@pytest.mark.parametrize(
+    "partial",
+    [np.ma.array([[1, 1], [1, 1]], mask=[[0, 0], [0, 1]]), [[1, 1], [1, np.nan]], [[1, 1], [1, None]]],
+)
+def test_other_marks_for_unknown(partial):
+    assert hadqubo.complete(partial).matrix.tolist() == [[1, 1], [1, -1]]

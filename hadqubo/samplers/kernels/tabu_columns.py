@@ -26,17 +26,17 @@ class Rack(NamedTuple):
 
 
 @kernel
-def grow(model: Couplings, memory: Memory, walk: Walk, rack: Rack, num_reads: int) -> tuple[int, int, int]:
-    """Go on until the rack is full, or for `num_reads` reads.
+def grow(model: Couplings, memory: Memory, walk: Walk, rack: Rack, history: Array) -> tuple[int, int]:
+    """Go on until the rack is full, or until `history`, the columns held after each read, is.
 
     Each read's best vector joins the rack in place of the columns that it clashes with, unless one of
-    those is fixed. Returns the reads made, the flips weighed and the most columns held.
+    those is fixed. Returns the reads made and the flips weighed.
     """
     point, rng = Point(np.zeros_like(model.bias), np.zeros_like(model.bias)), np.empty(1, np.uint64)
     seeded(rng, walk.seed)
     order, found, held = memory.size, walk.states[0], rack.held
-    reads, steps, idle, most = 0, 0, 0, held[0]
-    while reads < num_reads and held[0] < len(rack.columns) and not stopped(walk.stop):
+    reads, steps, idle = 0, 0, 0
+    while reads < len(history) and held[0] < len(rack.columns) and not stopped(walk.stop):
         steps += descend(model, memory, walk, 0, point, -1.0 * held[0] * order, rng)[1]
         reads, idle = reads + 1, idle + 1
         if not _clashes(rack, found, 0, rack.num_fixed):
@@ -47,11 +47,12 @@ def grow(model: Couplings, memory: Memory, walk: Walk, rack: Rack, num_reads: in
                 rack.columns[held[0], row] = found[row]
             _add_outer(model, rack.columns[held[0]], order, 1)
             held[0] += 1
-            idle, most = 0, max(most, held[0])
+            idle = 0
         elif idle % rack.patience == 0:
             for _ in range(min(rack.drop, held[0] - rack.num_fixed)):
                 _remove(model, rack, rack.num_fixed + random_below(rng, held[0] - rack.num_fixed), order)
-    return reads, steps * order, most
+        history[reads - 1] = held[0]
+    return reads, steps * order
 
 
 @inlined

@@ -1,0 +1,183 @@
+"""The results file: a CSV that is only appended to, and still reads after a trip through a spreadsheet."""
+
+import csv
+import io
+import logging
+import math
+import os
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
+
+from hadqubo.bench.rows import COLUMNS, FORMAT_VERSION, REQUIRED, Row, Setting
+from hadqubo.common.checks import listed
+from hadqubo.common.errors import InputError
+from hadqubo.common.files import FilePath, check_format_version, decode_text, naming, read_bytes, whole_file
+
+log = logging.getLogger(__name__)
+
+MAX_BYTES = 1 << 26
+_FORMULA_MARKS = ("=", "+", "-", "@", "\t", "'")
+_TEXT_COLUMNS = ("formulation", "decompose", "sampler", "parameters", "phase", "error", "machine")
+
+
+def read_rows(path: FilePath) -> list[Row]:
+    """A torn last row is dropped with a warning. Files may have been joined, headers and all."""
+    with naming(path):
+        return [row for row, _ in _parse(decode_text(read_bytes(path, MAX_BYTES)))]
+
+
+class ResultsFile:
+    """Appends rows. A file that is torn, or in a spreadsheet's dialect, is first saved again in ours."""
+
+    def __init__(self, path: FilePath) -> None:
+        self._path = Path(path)
+        with naming(path):
+            content = read_bytes(path, MAX_BYTES) if self._path.exists() else b""
+            parsed = list(_parse(decode_text(content))) if content else []
+        self.rows = [row for row, _ in parsed]
+        self._columns = [*dict.fromkeys(name for _, others in parsed for name in others), *COLUMNS]
+        header = {name: name for name in self._columns}
+        tidy = self._lines([header, *({**others, **row.cells()} for row, others in parsed)])
+        if tidy != content:
+            with whole_file(path) as file:
+                file.write(tidy)
+
+    def append(self, row: Row) -> None:
+        try:
+            with self._path.open("ab") as file:
+                file.write(self._lines([row.cells()]))
+                file.flush()
+                os.fsync(file.fileno())
+        except OSError as error:
+            raise InputError(f"cannot write {self._path}: {error.strerror or error}") from None
+        self.rows.append(row)
+
+    def _lines(self, rows: Iterable[Mapping[str, object]]) -> bytes:
+        text = io.StringIO()
+        csv.writer(text, lineterminator="\n").writerows(
+            [_inert(row.get(name, "")) for name in self._columns] for row in rows
+        )
+        return text.getvalue().encode()
+
+
+def _inert(value: object) -> object:
+    """Text on one line, which no spreadsheet takes for a formula."""
+    if not isinstance(value, str):
+        return value
+    return "'" * (text := " ".join(value.splitlines())).startswith(_FORMULA_MARKS) + text
+
+
+def _text(cell: str) -> str:
+    return cell[1:] if cell.startswith("'") and cell[1:].startswith(_FORMULA_MARKS) else cell
+
+
+def _parse(text: str) -> Iterator[tuple[Row, dict[str, str]]]:
+    """Each row, with the cells of any columns that the user added."""
+    lines, header, delimiter = text.split("\n"), list[str](), ","
+    for number, line in enumerate(lines, start=1):
+        if found := _header(line):
+            header, delimiter = found
+        elif header and line.strip(' \t,;"') and not line.startswith(("#", "sep=")):
+            try:
+                cells = _by_name(line, header, delimiter)
+                yield (
+                    _row(cells),
+                    {name: _text(cell) for name, cell in cells.items() if name not in (*COLUMNS, "")},
+                )
+            except (ValueError, csv.Error) as error:
+                if number < len(lines):  # only a last line with no line end can be torn
+                    raise InputError(f"line {number}: {error}") from None
+                log.warning("Warning: the last row, on line %d, was cut short and is left out.", number)
+    if not header:
+        raise InputError(f"no line names the columns of a results file, which are {listed(REQUIRED)}")
+
+
+def _header(line: str) -> tuple[list[str], str] | None:
+    if "successes" not in line.lower() and "attempts" not in line.lower():
+        return None
+    for delimiter in ",;\t|":
+        names = [
+            name.strip(" '").lower()
+            for name in next(csv.reader([line[:10_000]], delimiter=delimiter, skipinitialspace=True))
+        ]
+        if len(set(names) & set(REQUIRED)) > len(REQUIRED) // 2:
+            if missing := [name for name in REQUIRED if name not in names]:
+                raise InputError(f"the header lacks {listed(missing)}")
+            if repeated := [name for name in COLUMNS if names.count(name) > 1]:
+                raise InputError(f"the header names {repeated[0]} twice")
+            return names, delimiter
+    return None
+
+
+def _by_name(line: str, header: list[str], delimiter: str) -> dict[str, str]:
+    cells = [
+        cell.strip()
+        for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True, strict=True))
+    ]
+    if any(cells[len(header) :]) or any(
+        name in (*REQUIRED, "format_version") for name in header[len(cells) :]
+    ):
+        raise ValueError(f"it has {len(cells)} cells, and the header has {len(header)}")
+    return dict(zip(header, cells, strict=False))
+
+
+def _row(cells: Mapping[str, str]) -> Row:
+    if "format_version" in cells:
+        check_format_version(_whole(cells, "format_version"), FORMAT_VERSION)
+    text = {name: _text(cells.get(name, "")) for name in _TEXT_COLUMNS}
+    order, effort, seed, attempts, successes = (
+        _whole(cells, name) for name in ("order", "effort", "seed", "attempts", "successes")
+    )
+    if successes > attempts:
+        raise ValueError(f"{successes} successes in {attempts} attempts")
+    if empty := [name for name in _TEXT_COLUMNS[:3] if not text[name]]:
+        raise ValueError(f"{empty[0]} is empty")
+    setting = Setting(
+        order,
+        text["formulation"],
+        text["decompose"],
+        text["sampler"],
+        effort,
+        text["parameters"],
+        text["phase"],
+    )
+    setup, billed = (
+        _number(cells, name) if cells.get(name) else 0.0 for name in ("setup_seconds", "billed_seconds")
+    )
+    return Row(
+        setting,
+        seed,
+        attempts,
+        successes,
+        _number(cells, "seconds"),
+        setup,
+        billed,
+        text["error"],
+        text["machine"],
+    )
+
+
+def _number(cells: Mapping[str, str], name: str) -> float:
+    text = re.sub(r"(?<=\d)[ '\xa0\u202f](?=\d{3})", "", cells[name])
+    marks = re.findall("[.,]", text)
+    if len(marks) > 1:  # all but a different last one group the thousands
+        text = text.replace(marks[0], "")
+    try:
+        value = float(text.replace(",", "."))
+    except ValueError:
+        value = math.nan
+    if not 0 <= value < math.inf:
+        raise ValueError(f"{name} must be a number that is not negative, not {cells[name][:40]!r}")
+    return value
+
+
+def _whole(cells: Mapping[str, str], name: str) -> int:
+    cell = cells[name]
+    if re.fullmatch(r"[1-9]\d{0,2}[.,]000", cell):
+        raise ValueError(f"{name} is {cell}, which could be thousands or decimals; save it with neither")
+    if re.fullmatch(r"\d{1,30}|[1-9]\d{0,2}([.,]\d{3})+", cell):
+        return int(re.sub(r"\D", "", cell))
+    if not (value := _number(cells, name)).is_integer():
+        raise ValueError(f"{name} must be a whole number, not {cell[:40]!r}")
+    return int(value)

@@ -1,0 +1,139 @@
+"""The commands that measure."""
+
+from __future__ import annotations
+
+import textwrap
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+from typer import Argument, Option
+
+from hadqubo.cli import options
+from hadqubo.cli.output import print_json, print_table, printable, say
+from hadqubo.cli.progress import status_line
+from hadqubo.common.errors import InputError
+from hadqubo.common.files import check_writable
+
+if TYPE_CHECKING:
+    from hadqubo.bench import Report
+
+app = typer.Typer(help="Compare samplers.", no_args_is_help=True, rich_markup_mode=None)
+
+
+def _list(name: str, explanation: str) -> Any:
+    return Option(f"--{name}s", f"--{name}", metavar="A,B", help=explanation)
+
+
+@app.command()
+def run(
+    context: typer.Context,
+    config: Annotated[
+        Path | None, Argument(metavar="[CONFIG]", help="A TOML file; options win over it.")
+    ] = None,
+    out: Annotated[Path, Option(metavar="FILE", help="The CSV to append to, or to resume.")] = Path(
+        "bench.csv"
+    ),
+    orders: Annotated[list[str] | None, _list("order", "By default 4, 8 and 12.")] = None,
+    formulations: Annotated[list[str] | None, _list("formulation", "By default spin-vectors.")] = None,
+    decompositions: Annotated[
+        list[str] | None, Option("--decompositions", "--decompose", metavar="A,B", help="By default none.")
+    ] = None,
+    samplers: Annotated[
+        list[str] | None, _list("sampler", "As for solve, and textbook or algorithm-1.")
+    ] = None,
+    efforts: Annotated[
+        list[str] | None, _list("effort", "Sweeps or calls to tune among. By default a ladder.")
+    ] = None,
+    seeds: Annotated[
+        int | None, Option(metavar="N", help="Scoring rows for each contender.  [default: 3]")
+    ] = None,
+    seconds: Annotated[
+        float | None, Option("--seconds", metavar="S", help="The time for one row.  [default: 0.15]")
+    ] = None,
+    attempts: Annotated[
+        int | None, Option(metavar="N", help="The attempts in one row, in place of a time.")
+    ] = None,
+    workers: Annotated[int | None, Option(metavar="N", help="Rows measured at once.  [default: 1]")] = None,
+    scheduler: options.Scheduler = None,
+    budget: Annotated[
+        float | None, Option(metavar="SECONDS", help="Leap: the cap on billed time.  [default: 1]")
+    ] = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """Tune and score samplers. With no options, a comparison of about two minutes."""
+    from hadqubo import bench
+
+    keywords = options.keywords(context.params)
+    for name in keywords.keys() & {"orders", "efforts", "formulations", "decompositions", "samplers"}:
+        text = ",".join(keywords[name])
+        keywords[name] = (
+            options.read_numbers(text) if name in ("orders", "efforts") else text.replace(",", " ").split()
+        )
+    try:
+        with status_line() as show:
+            results = bench.run(out, **keywords, progress=show)
+    except KeyboardInterrupt:
+        say(f"Interrupted. The finished rows are in {out}; the same command goes on from there.")
+        raise
+    say(f"The rows are in {out}.")
+    _print(results, as_json)
+
+
+@app.command()
+def report(
+    files: Annotated[list[str], Argument(metavar="FILE...", help="Results files; - is standard input.")],
+    baseline: Annotated[
+        str | None, Option(metavar="SAMPLER", help="For the speed-ups.  [default: neal]")
+    ] = None,
+    html: Annotated[Path | None, Option(metavar="FILE", help="Also write one self-contained page.")] = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """Give success rates and times to solution, with intervals."""
+    from hadqubo import bench
+
+    if html:
+        check_writable(html)
+        if any(html.resolve() == Path(file).resolve() for file in files):
+            raise InputError(f"the page would replace the results in {html}; name another file")
+    results = bench.report(files, baseline=baseline)
+    if html:
+        bench.write_html(results, html)
+        say(f"Saved to {html}.")
+    _print(results, as_json)
+
+
+def _print(results: Report, as_json: bool) -> None:
+    from hadqubo.bench import wording
+
+    if as_json:
+        print_json(results.to_dict())
+        return
+    print_table(*wording.table(results))
+    for note in wording.footnotes(results):
+        print("\n" + textwrap.fill(printable(note), 110))
+
+
+def paper(
+    out: Annotated[Path, Option(metavar="DIR", help="The folder for the table and the figures.")],
+    seeds: Annotated[int, Option(metavar="N", help="Runs at each order.")] = 30,
+    orders: Annotated[str, Option(metavar="A,B", help="Some of the paper's orders.")] = "4,8,12,16,20",
+) -> None:
+    """Repeat the paper's Table 1 over many seeds, and draw its seven figures afresh."""
+    from hadqubo.bench.paper import PUBLISHED, reproduce
+
+    with status_line() as show:
+        experiments = reproduce(out, seeds, options.read_numbers(orders) or list(PUBLISHED), show)
+    rows = []
+    for experiment in experiments:
+        cells = {name: "-" if value is None else f"{value:,}" for name, value in experiment.cells().items()}
+        rows.append([cells["order"], cells["max_iter"], cells["paper_iterations"]])
+        for name in ("algorithm_1", "tuned"):
+            solved, median, least, most = (
+                cells[f"{name}_{part}"] for part in ("solved", "median", "least", "most")
+            )
+            rows[-1] += [f"{solved}/{seeds}", median, f"{least} to {most}"]
+    print_table(
+        ["order", "MaxIter", "paper", "Algorithm 1", "median", "range", "tuned", "median", "range"], rows
+    )
+    say(f"Saved table-1.csv and figure-1.png to figure-7.png in {out}.")

@@ -1,0 +1,75 @@
+"""Canonical forms, from McKay's graph of a matrix and igraph's BLISS.
+
+Run as a module, this answers one line of JSON for each matrix on standard input.
+"""
+
+import hashlib
+import json
+import signal
+import sys
+from typing import NamedTuple
+
+import numpy as np
+
+from hadqubo.common.arrays import Integers
+
+_LARGEST_PROFILED_ORDER = 256
+
+
+class Form(NamedTuple):
+    """Equivalent matrices, and only those, share a `key`."""
+
+    key: str
+    automorphisms: int
+
+
+def canonical_form(matrix: Integers, *, count: bool = True) -> Form:
+    """Unless asked to `count` them, which takes a second pass, the automorphisms are given as 0.
+
+    The graph has a vertex for each row, each column and their negatives, and an edge where they meet in +1.
+    """
+    import igraph
+
+    order, doubled = len(matrix), np.block([[matrix, -matrix], [-matrix, matrix]]) > 0
+    rows, columns = np.nonzero(doubled)
+    graph = igraph.Graph(4 * order, np.column_stack((rows, columns + 2 * order)).tolist())
+    colours = np.concatenate((np.tile(_colours(matrix), 2), order + np.tile(_colours(matrix.T), 2))).tolist()
+    # Which way round the permutation goes differs between igraph's releases, so igraph applies it.
+    graph.vs["number"] = range(4 * order)
+    relabelled = graph.permute_vertices(graph.canonical_permutation(sh="fsm", color=colours))
+    vertices = np.array(relabelled.vs["number"])
+    canonical = doubled[np.ix_(vertices[vertices < 2 * order], vertices[vertices >= 2 * order] - 2 * order)]
+    key = f"{order}:{hashlib.sha256(np.packbits(canonical).tobytes()).hexdigest()}"
+    return Form(key, int(graph.count_automorphisms(sh="fsm", color=colours)) if count else 0)
+
+
+def _colours(matrix: Integers) -> Integers:
+    """A class for each row that equivalence preserves. Without it all rows look alike, and BLISS must guess.
+
+    For two rows, take the fourth powers of their product's inner products with that of any other two. Their
+    sum equals the sum of fourth powers in the Gram matrix of the rows, with that product as weights.
+    """
+    order, rows = len(matrix), matrix.astype(np.float32)
+    if order > _LARGEST_PROFILED_ORDER:
+        return np.zeros(order, np.int64)
+    profile = np.zeros((order, order), np.int64)
+    for row in range(order):
+        weighted = (rows[row] * rows[row + 1 :, None] * rows).reshape(-1, order)
+        squares = np.square(weighted @ rows.T).reshape(-1, order * order).astype(np.float64)
+        profile[row, row + 1 :] = profile[row + 1 :, row] = np.einsum("ij,ij->i", squares, squares)
+    return np.unique(np.sort(profile), axis=0, return_inverse=True)[1].ravel()
+
+
+def _serve() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    while header := sys.stdin.buffer.readline():
+        order, count, seconds = json.loads(header)
+        if hasattr(signal, "alarm"):  # so that this cannot outlive a parent that was killed
+            signal.alarm(seconds)
+        matrix = np.frombuffer(sys.stdin.buffer.read(order * order), np.int8).reshape(order, order)
+        key, automorphisms = canonical_form(matrix, count=count)
+        print(json.dumps([key, hex(automorphisms)]), flush=True)
+
+
+if __name__ == "__main__":
+    _serve()

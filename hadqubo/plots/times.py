@@ -1,0 +1,56 @@
+"""Times to solution with their intervals."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from matplotlib import colormaps
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
+
+_MARKERS = "osDPX*"
+
+
+class Point(NamedTuple):
+    """If `value` is infinite, only `low` is known."""
+
+    x: float
+    value: float
+    low: float
+    high: float
+
+
+def time_chart(
+    curves: Mapping[str, Sequence[Point]],
+    x_label: str,
+    styles: Sequence[int],
+    *,
+    title: str = "",
+    logarithmic: bool = False,
+) -> Figure:
+    """`styles` numbers the look of each curve."""
+    figure = Figure((7.5, 4) if logarithmic else (11, 5), layout="constrained")
+    axes, handles = figure.subplots(), []
+    for points, style in zip(curves.values(), styles, strict=True):
+        colour, marker = colormaps["tab10"](style % 10), _MARKERS[style // 10 % len(_MARKERS)]
+        solved = [point for point in points if 0 < point.value < math.inf]
+        bounds = [point for point in points if math.isinf(point.value) and point.low > 0]
+        axes.plot([p.x for p in solved], [p.value for p in solved], color=colour, marker=marker, markersize=5)
+        axes.vlines([p.x for p in solved], [p.low for p in solved], [p.high for p in solved], color=colour)
+        axes.plot([p.x for p in bounds], [p.low for p in bounds], "^", color=colour, fillstyle="none")
+        handles.append(Line2D([], [], color=colour, marker=marker))
+    if any(point.low > 0 for points in curves.values() for point in points):
+        axes.set(yscale="log", xscale="log" if logarithmic else "linear")
+    if not logarithmic:
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 4, 8]))
+    axes.set_xlabel(x_label, parse_math=False)
+    axes.set_title(title, parse_math=False)
+    axes.set_ylabel("TTS99 in seconds")
+    axes.grid(alpha=0.25)
+    legend = figure.legend(handles, ["-"] * len(handles), loc="outside right upper", frameon=False)
+    for text, label in zip(legend.get_texts(), curves, strict=True):
+        text.set(
+            text=label[:70], parse_math=False
+        )  # set afterwards, since a legend hides labels that start with _
+    return figure
