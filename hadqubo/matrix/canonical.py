@@ -13,7 +13,8 @@ import numpy as np
 
 from hadqubo.common.arrays import Integers
 
-_LARGEST_PROFILED_ORDER = 256
+_LARGEST_PROFILED_ORDER = 512
+_BLOCK = 384  # pairs; a block of their inner products stays in the cache
 
 
 class Form(NamedTuple):
@@ -46,17 +47,22 @@ def canonical_form(matrix: Integers, *, count: bool = True) -> Form:
 def _colours(matrix: Integers) -> Integers:
     """A class for each row that equivalence preserves. Without it all rows look alike, and BLISS must guess.
 
-    For two rows, take the fourth powers of their product's inner products with that of any other two. Their
-    sum equals the sum of fourth powers in the Gram matrix of the rows, with that product as weights.
+    Two rows are described by the sum, over all pairs of rows, of the size of the inner product of the four.
+    Those are multiples of 4 and sum to less than 2²⁶, so single precision is exact.
     """
     order, rows = len(matrix), matrix.astype(np.float32)
     if order > _LARGEST_PROFILED_ORDER:
         return np.zeros(order, np.int64)
-    profile = np.zeros((order, order), np.int64)
-    for row in range(order):
-        weighted = (rows[row] * rows[row + 1 :, None] * rows).reshape(-1, order)
-        squares = np.square(weighted @ rows.T).reshape(-1, order * order).astype(np.float64)
-        profile[row, row + 1 :] = profile[row + 1 :, row] = np.einsum("ij,ij->i", squares, squares)
+    left, right = np.triu_indices(order, 1)
+    pairs, sums = rows[left] * rows[right], np.zeros(len(left), np.float32)
+    for start in range(0, len(pairs), _BLOCK):
+        for other in range(start, len(pairs), _BLOCK):
+            sizes = np.abs(pairs[start : start + _BLOCK] @ pairs[other : other + _BLOCK].T)
+            sums[start : start + _BLOCK] += sizes.sum(axis=1)
+            if other > start:
+                sums[other : other + _BLOCK] += sizes.sum(axis=0)
+    profile = np.zeros((order, order), np.float32)
+    profile[left, right] = profile[right, left] = sums
     return np.unique(np.sort(profile), axis=0, return_inverse=True)[1].ravel()
 
 
