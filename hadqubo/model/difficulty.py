@@ -23,6 +23,8 @@ def rarity(system: ResidualSystem) -> float:
     np.gcd.at(step, flips.row, flips.steps())
     if (np.gcd(step, forms.evaluate(np.ones(system.num_spins, np.int8))) != step).any():
         return math.inf
-    mean, variance, step = mean[step > 0], variance[step > 0], step[step > 0]
+    counts = step > 0
+    counts[system.residuals.count - system.num_implied : system.residuals.count] = False
+    mean, variance, step = mean[counts], variance[counts], step[counts]
     bits = np.log2(np.sqrt(2 * math.pi * variance) / step) + mean**2 / (2 * math.log(2) * variance)
     return float(bits.clip(0).sum())

@@ -22,6 +22,7 @@ class Size:
         auxiliaries: Distinct products of two spins, each a further variable of the BQM.
         couplers: Quadratic terms of the BQM.
         exact: False where `auxiliaries` and `couplers` are upper bounds.
+        implied: How many of the residuals follow from the others.
     """
 
     spins: int
@@ -30,6 +31,12 @@ class Size:
     auxiliaries: int
     couplers: int
     exact: bool = True
+    implied: int = 0
+
+    @property
+    def independent(self) -> int:
+        """The residuals that do not follow from others."""
+        return max(self.residuals - self.implied, 0)
 
     @property
     def variables(self) -> int:

@@ -36,6 +36,7 @@ class ResidualSystem:
             measured in it, so that the smallest defect costs 1.
         groups: Disjoint sets of spins, each with a fixed number of +1s.
         guides: Linear forms that the other conditions force to zero. They only serve as penalties.
+        num_implied: How many of the residuals, the last ones, follow from the others.
     """
 
     labels: Sequence[str]
@@ -43,6 +44,7 @@ class ResidualSystem:
     unit: int = 1
     groups: Sequence[Group] = ()
     guides: Forms = NO_FORMS
+    num_implied: int = 0
 
     def __post_init__(self) -> None:
         check_groups(self.groups, self.labels)

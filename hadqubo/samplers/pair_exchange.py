@@ -12,6 +12,7 @@ from hadqubo.model.problem import Problem
 from hadqubo.samplers import landscapes
 from hadqubo.samplers.arrays import slot_arrays
 from hadqubo.samplers.groups import LabelledGroup, as_cqm_bits, index_groups, split_cqm
+from hadqubo.samplers.kernels import exchange_split
 from hadqubo.samplers.kernels.slots import Run
 from hadqubo.samplers.native import NativeSampler, Reads, empty_trace, starting_states, sweeps_for
 from hadqubo.samplers.schedules import read_schedule
@@ -47,6 +48,10 @@ class PairExchangeSampler(NativeSampler):
         **parameters: Any,
     ) -> dimod.SampleSet:
         """Anneal any BQM. Each sample is the state in which its read ended.
+
+        One case differs. When a model with a few large groups is cooled over a `beta_range` from random states, the
+        halves of an exchange are taken one at a time, which is far faster on sparse models. The sample,
+        and the trace, is then the lowest state so far in which every count was right.
 
         Args:
             bqm: The model, in bits or spins.
@@ -148,5 +153,9 @@ class _Annealing:
             states, self._num_given, levels, sweeps, self._schedule.by_threshold, trace, seed, stop.flag
         )
         slots = self._slots._replace(spin=self._slots.spin.copy())
-        begun, moves = landscape.anneal(landscape.arrays, slots, run)
+        is_cooling = self._schedule.given is None and not run.by_threshold and 0 < levels[0] < levels[-1]
+        if landscape.split and is_cooling and not self._num_given:
+            begun, moves = exchange_split.anneal(landscape.split, slots, run)
+        else:
+            begun, moves = landscape.anneal(landscape.arrays, slots, run)
         return Reads(states[:begun], moves, trace[:begun] if self._traced else None)

@@ -75,7 +75,7 @@ def coupling_tiles(bqm: dimod.BinaryQuadraticModel) -> Couplings:
     step = _common_step(np.concatenate((bias, coupling[: len(coupling) // 2])), strongest_field)
     dtype = integer_type(2 * strongest_field / step) if step else np.float64
     if count <= _DENSE_UP_TO:
-        tile_start, tile_first = dense_tiles(count)
+        tile_start, tile_first = _dense_tiles(count)
         tile: Integers = spin * blocks + neighbour // WIDTH
     else:
         tile_start, tile_block, tile = _tiled(spin, neighbour // WIDTH, count, blocks)
@@ -86,7 +86,7 @@ def coupling_tiles(bqm: dimod.BinaryQuadraticModel) -> Couplings:
     return Couplings(biases, values, tile_start, tile_first, offset, float(scale), 1.0 if step else 1e-12)
 
 
-def dense_tiles(count: int) -> tuple[Integers, Integers]:
+def _dense_tiles(count: int) -> tuple[Integers, Integers]:
     """`tile_start` and `tile_first` for couplings that are a padded square matrix."""
     firsts = np.arange(0, count, WIDTH, dtype=np.uint32)
     return np.arange(count + 1) * len(firsts), np.tile(firsts, count)

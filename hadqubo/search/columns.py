@@ -33,6 +33,7 @@ class Growth(NamedTuple):
     fixed: Integers
     wanted: int
     assemble: Callable[[Integers], Matrix]
+    is_fresh: bool = False  # the fixed column only saves a first call, since `assemble` normalises
 
     def step(self, columns: Integers, held_on_the_way: Integers | None = None) -> Step:
         missing = self.wanted - np.append(len(columns), [] if held_on_the_way is None else held_on_the_way)
@@ -44,7 +45,7 @@ class Growth(NamedTuple):
 def fresh(order: int, vectors: int | None) -> Growth:
     """Growth from a column of ones."""
     wanted = order if vectors is None else vectors + 1
-    return Growth(np.ones((1, order), np.int_), wanted, lambda columns: normalize(columns.T))
+    return Growth(np.ones((1, order), np.int_), wanted, lambda columns: normalize(columns.T), True)
 
 
 def completing(known: Matrix) -> Growth | None:
@@ -85,8 +86,9 @@ def grow_in_kernel(growth: Growth, session: Session) -> Iterator[Step]:
     """The same with our tabu sampler, which runs the loop itself. Each read counts as a call."""
     with clock.paused():
         from hadqubo.samplers.column_tabu import ColumnTabu
+    fixed = growth.fixed[:0] if growth.is_fresh else growth.fixed
     while True:
-        search, missing = ColumnTabu(growth.fixed, growth.wanted, **session.engine.parameters), None
+        search, missing = ColumnTabu(fixed, growth.wanted, **session.engine.parameters), None
         while missing != 0:
             held, moves = search.advance(session.next_seed(), session.stop, session.last_call - session.calls)
             session.record(growth.fixed.shape[1], len(held), moves, calls=len(held))

@@ -41,7 +41,8 @@ class Prospect(NamedTuple):
 def _prospect(candidate: Candidate, rarity: float) -> Prospect:
     families = candidate.size.spins - rarity - _SYMMETRY
     scarcity = min(max(_AMPLE_FAMILIES - families, 0), _AMPLE_FAMILIES) / 2
-    return Prospect(rarity / 2 - 2 + scarcity, min(max(families, _LEAST_CHANCE), 0))
+    hints = candidate.size.implied / 3  # each implied residual makes a search a little easier
+    return Prospect(rarity / 2 - 2 + scarcity - hints, min(max(families, _LEAST_CHANCE), 0))
 
 
 def prospects(plan: Sequence[Candidate], most_cost: float) -> dict[Candidate, Prospect]:
@@ -49,7 +50,7 @@ def prospects(plan: Sequence[Candidate], most_cost: float) -> dict[Candidate, Pr
     hopeful = [
         each
         for each in plan
-        if _prospect(each, _LEAST_RARITY_PER_RESIDUAL * each.size.residuals).cost <= most_cost
+        if _prospect(each, _LEAST_RARITY_PER_RESIDUAL * each.size.independent).cost <= most_cost
     ]
     weighed = {each: _prospect(each, rarity(each.problem.system)) for each in hopeful}
     return {each: prospect for each, prospect in weighed.items() if prospect.cost <= most_cost}
@@ -67,7 +68,7 @@ class Turns:
             yield self._plan[0]
         rarities: dict[int, float] = {}
         queue = [
-            (self._debt(each, _LEAST_RARITY_PER_RESIDUAL * each.size.residuals), index)
+            (self._debt(each, _LEAST_RARITY_PER_RESIDUAL * each.size.independent), index)
             for index, each in enumerate(self._plan)
         ]
         heapq.heapify(queue)
@@ -76,8 +77,8 @@ class Turns:
             candidate = self._plan[index]
             if index in rarities:
                 yield candidate
-            elif _LEAST_RARITY_PER_RESIDUAL * candidate.size.residuals > 2 * _HOPELESS:
-                rarities[index] = _USUAL_RARITY_PER_RESIDUAL * candidate.size.residuals
+            elif _LEAST_RARITY_PER_RESIDUAL * candidate.size.independent > 2 * _HOPELESS:
+                rarities[index] = _USUAL_RARITY_PER_RESIDUAL * candidate.size.independent
             else:
                 rarities[index] = rarity(candidate.problem.system)
             heapq.heapreplace(queue, (self._debt(candidate, rarities[index]), index))

@@ -1,13 +1,15 @@
 """Pair exchange within the balanced columns of a matrix of up to 64 rows.
 
-With g = vᵢ·vⱼ/4, each pair of columns costs a|g| + b·g². Exchanging the +1 in row p of a column
-with the -1 in row q moves g by one for just those columns in which the two rows differ. Summed
-over them, the cost rises by
+With g = vᵢ·vⱼ/4, each pair of columns costs |g|. Exchanging the +1 in row p of a column with the -1 in
+row q moves g by one for just those columns in which the two rows differ. Summed over them, the cost rises by
 
-    b·(columns that differ) + a·(orthogonal columns that differ) + pull[q] - pull[p],
+    (orthogonal columns that differ) + pull[q] - pull[p],
 
-where pull[r] adds up the slope a·sign(g) + 2b·g of every column that has +1 in row r. With each
-row held as the bits of a word, a proposal is two population counts, whatever the order.
+where pull[r] adds up the slope sign(g) of every column that has +1 in row r. With each row held as the bits
+of a word, a proposal is one population count, whatever the order.
+
+That cost lets the columns crystallise, but often with one of them a copy of another. So now and then a
+sweep *mends* by the cost g², for which every column that differs counts, and the slope is 2g.
 """
 
 from typing import NamedTuple
@@ -37,8 +39,7 @@ class Shape(NamedTuple):
     order: int
     vectors: int
     fixed_rows: int
-    linear_cost: int  # a
-    square_cost: int  # b
+    mending_period: int  # in Metropolis sweeps
 
 
 class _Board(NamedTuple):
@@ -61,23 +62,30 @@ def anneal(shape: Shape, slots: Slots, run: Run) -> tuple[int, int]:
     board = _Board(np.empty(size, np.int64), np.empty(size, np.int64), np.empty((size, size), np.int16))
     slope, pull = np.empty(size, np.int16), np.empty(size, np.int16)
     seated_rows, seated_pull = np.empty(size, np.int64), np.empty(size, np.int64)
-    hazards = np.empty(2 * shape.order * (shape.linear_cost + shape.square_cost * shape.order) + 1, np.int64)
+    hazards = np.empty(2 * shape.order**2 + 1, np.int64)
     rng = np.empty(1, np.uint64)
     seeded(rng, run.seed)
     moves = 0
     for read, best in enumerate(run.states):
         seat(slots, best, read < run.num_given, rng)
         _set_up(shape, board, best)
-        lowest = cost = _total(shape, board, shape.linear_cost, shape.square_cost)
+        lowest = cost = _total(shape, board, False)
+        sweeps = 0
         for stage, level in enumerate(run.schedule):
             if not run.by_threshold and (stage == 0 or level != run.schedule[stage - 1]):
-                _tabulate(hazards, level / (shape.linear_cost + shape.square_cost))
+                _tabulate(hazards, level)
             for _ in range(sweeps_at(stage, len(run.schedule), run.num_sweeps)):
                 if run.by_threshold:
                     cost, steps = _threshold_sweep(shape, slots, board, cost, level, rng)
                 else:
-                    scratch = (slope, pull, seated_rows, seated_pull)
-                    cost, steps = _metropolis_sweep(shape, slots, board, cost, hazards, scratch, rng)
+                    sweeps += 1
+                    mends, scratch = (
+                        sweeps % shape.mending_period == 0,
+                        (slope, pull, seated_rows, seated_pull),
+                    )
+                    cost = _total(shape, board, True) if mends else cost
+                    cost, steps = _metropolis_sweep(shape, slots, board, cost, mends, hazards, scratch, rng)
+                    cost = _total(shape, board, False) if mends else cost
                 moves += steps
                 if cost < lowest:
                     lowest = cost
@@ -89,7 +97,7 @@ def anneal(shape: Shape, slots: Slots, run: Run) -> tuple[int, int]:
                     break
             if len(run.trace):
                 # Eq. 6 counts each product twice, and in its own units.
-                run.trace[read, stage] = 8 * cost if run.by_threshold else _total(shape, board, 0, 1)
+                run.trace[read, stage] = 8 * cost if run.by_threshold else _total(shape, board, True)
             if not cost:
                 break
         if stopped(run.stop):  # a read of no sweeps never reaches the check above
@@ -103,6 +111,7 @@ def _metropolis_sweep(
     slots: Slots,
     board: _Board,
     cost: int,
+    squared: bool,
     hazards: Array,
     scratch: tuple[Array, ...],
     rng: Array,
@@ -117,17 +126,13 @@ def _metropolis_sweep(
     ones, level_rise = height - shape.order // 2, len(hazards) // 2
     allowance, moves = _draw_allowance(rng), 0
     for column in range(shape.vectors if cost else 0):
-        orthogonal = _weigh_rows(shape, slots, board, column, scratch)
+        _weigh_rows(shape, slots, board, column, squared, scratch)
         for p in range(ones):
             q = ones
             while True:
                 row, base = rows[p], level_rise - pull[p]
                 while q < height:
-                    differ = row ^ rows[np.uint64(q)]
-                    rise = shape.square_cost * count_ones(differ) + shape.linear_cost * count_ones(
-                        differ & orthogonal
-                    )
-                    rise += pull[np.uint64(q)]
+                    rise = count_ones(row ^ rows[np.uint64(q)]) + pull[np.uint64(q)]
                     allowance -= hazards[np.uint64(base + rise)]
                     if allowance < 0:
                         break
@@ -139,21 +144,23 @@ def _metropolis_sweep(
                 q += 1
                 if not cost:
                     return 0, moves + p * (height - ones) + q - ones
-                orthogonal = _weigh_rows(shape, slots, board, column, scratch)
+                _weigh_rows(shape, slots, board, column, squared, scratch)
                 allowance = _draw_allowance(rng)
         moves += ones * (height - ones)
     return cost, moves
 
 
 @inlined
-def _weigh_rows(shape: Shape, slots: Slots, board: _Board, column: int, scratch: tuple[Array, ...]) -> int:
-    """List each slot's row and pull for `column`. Returns the columns orthogonal to it, as bits."""
+def _weigh_rows(
+    shape: Shape, slots: Slots, board: _Board, column: int, squared: bool, scratch: tuple[Array, ...]
+) -> None:
+    """List each slot's row and pull for `column`. A row keeps the bits of just those columns that count."""
     slope, pull, seated_rows, seated_pull = scratch
-    orthogonal = 0
+    counted = 0
     for other in range(shape.vectors):
         product = _product(shape, board.columns[column], board.columns[other])
-        orthogonal |= (product == 0) << other
-        slope[other] = shape.linear_cost * ((product > 0) - (product < 0)) + 2 * shape.square_cost * product
+        counted |= (squared | (product == 0)) << other
+        slope[other] = 2 * product if squared else (product > 0) - (product < 0)
     slope[column] = 0
     for row in range(0, shape.order, WIDTH):
         total = filled(pull, 0)
@@ -162,9 +169,8 @@ def _weigh_rows(shape: Shape, slots: Slots, board: _Board, column: int, scratch:
         store(pull, row, total)
     for slot in range(shape.order - shape.fixed_rows):
         row = _row_in(shape, slots, column, slot)
-        seated_rows[slot] = board.rows[np.uint64(row)] & ~(1 << column)
+        seated_rows[slot] = board.rows[np.uint64(row)] & counted & ~(1 << column)
         seated_pull[slot] = pull[np.uint64(row)]
-    return orthogonal
 
 
 @inlined
@@ -230,12 +236,12 @@ def _set_up(shape: Shape, board: _Board, state: Array) -> None:
 
 
 @inlined
-def _total(shape: Shape, board: _Board, linear_cost: int, square_cost: int) -> int:
+def _total(shape: Shape, board: _Board, squared: bool) -> int:
     total = 0
     for column in range(shape.vectors):
         for other in range(column):
             product = _product(shape, board.columns[column], board.columns[other])
-            total += linear_cost * abs(product) + square_cost * product**2
+            total += product**2 if squared else abs(product)
     return total
 
 

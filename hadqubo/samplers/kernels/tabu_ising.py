@@ -44,17 +44,17 @@ def search(model: Couplings, memory: Memory, walk: Walk, enough: float) -> tuple
     seeded(rng, walk.seed)
     steps = 0
     for read in range(len(walk.states)):
-        steps += descend(model, memory, walk, read, point, enough, rng)[1]
+        steps += _read(model, memory, walk, read, point, enough, rng)
         if stopped(walk.stop):
             return read + 1, steps * memory.size
     return len(walk.states), steps * memory.size
 
 
 @inlined
-def descend(
+def _read(
     model: Couplings, memory: Memory, walk: Walk, read: int, point: Point, enough: float, rng: Array
-) -> tuple[float, int]:
-    """Do one read. Returns its lowest energy and its number of steps."""
+) -> int:
+    """Do one read, and return its number of steps."""
     best, (spins, field) = walk.states[read], point
     for a in range(memory.size):
         if read >= walk.num_given:
@@ -80,7 +80,7 @@ def descend(
             lowest = energy
             for a in range(memory.size):
                 best[a] = spins[a]
-    return model.offset + model.scale * lowest, step
+    return step
 
 
 @inlined

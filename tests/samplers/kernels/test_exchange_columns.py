@@ -1,6 +1,6 @@
 import math
 from functools import partial
-from itertools import product
+from itertools import count, product
 
 import numpy as np
 import pytest
@@ -23,16 +23,20 @@ def equation_6(problem, state):
     return np.abs(matrix.T @ matrix).sum() - matrix.size
 
 
-def tuned_cost(problem):
-    """The cost that Metropolis anneals, in which a product of 4 costs 1."""
-    shape = landscapes.of_problem(problem, by_threshold=False).arrays
-    a, b = shape.linear_cost, shape.square_cost
+def sizes(problem, state):
+    return np.abs(quarter_products(problem.matrix_at(state))).sum()
 
-    def cost(state):
-        products = quarter_products(problem.matrix_at(state))
-        return (a * np.abs(products) + b * products**2).sum() / (a + b)
 
-    return cost
+def mending(walk, problem, sweep):
+    """`sweep`, by squares when the kernel would mend. Call it anew for each read."""
+    period, counter = landscapes.of_problem(problem, by_threshold=False).arrays.mending_period, count(1)
+
+    def sweep_or_mend(level):
+        walk.energy_of = partial(sizes if next(counter) % period else squares, problem)
+        sweep(level)
+        walk.energy_of = partial(sizes, problem)
+
+    return sweep_or_mend
 
 
 def metropolis_sweep(walk, beta):
@@ -69,12 +73,15 @@ def assert_same_reads(sampleset, problem, walk, reads):
 
 @pytest.mark.parametrize(("order", "normalize", "vectors"), SHAPES)
 def test_metropolis_makes_the_moves_of_its_twin(order, normalize, vectors):
-    problem, betas = formulate(order, "spin-vectors", normalize=normalize, vectors=vectors), [0.2, 1, 1, 2]
+    problem, betas = formulate(order, "spin-vectors", normalize=normalize, vectors=vectors), [0.2, 1, 1, 1, 2]
     sampleset = PairExchangeSampler().sample_problem(
         problem, beta_schedule=betas, num_reads=2, seed=3, trace=True
     )
-    walk = twins.Walk(tuned_cost(problem), len(problem.variables), problem.system.groups, seed=3)
-    reads = [walk.search(partial(metropolis_sweep, walk), betas, partial(squares, problem)) for _ in range(2)]
+    walk = twins.Walk(partial(sizes, problem), len(problem.variables), problem.system.groups, seed=3)
+    reads = [
+        walk.search(mending(walk, problem, partial(metropolis_sweep, walk)), betas, partial(squares, problem))
+        for _ in range(2)
+    ]
     assert_same_reads(sampleset, problem, walk, reads)
 
 
@@ -91,11 +98,12 @@ def test_threshold_is_algorithm_1_on_equation_6(order, normalize, vectors):
     assert_same_reads(sampleset, problem, walk, reads)
 
 
-def test_mean_energy_is_that_of_textbook_metropolis():
+def test_mean_energy_is_that_of_textbook_metropolis(monkeypatch):
     """The kernel draws one number per accepted move. That must not change the temperature."""
     problem, beta = formulate(12, "spin-vectors"), 0.8
+    monkeypatch.setattr(landscapes, "_MENDING_GROWTH", 99)  # so that no sweep here mends
     sampleset = PairExchangeSampler().sample_problem(problem, beta_schedule=[beta] * 2000, seed=1, trace=True)
-    walk = twins.Walk(tuned_cost(problem), len(problem.variables), problem.system.groups, seed=1)
+    walk = twins.Walk(partial(sizes, problem), len(problem.variables), problem.system.groups, seed=1)
     sweep = partial(random_steps, walk, twins.metropolis, 20)
     _, trace = walk.search(sweep, [beta] * 400, partial(squares, problem))
     assert sampleset.info["energy_trace"][0, 20:].mean() == pytest.approx(trace[20:].mean(), rel=0.05)
@@ -104,7 +112,7 @@ def test_mean_energy_is_that_of_textbook_metropolis():
 @pytest.mark.parametrize("beta", [0, 1, 1e300])
 def test_full_board_at_extreme_temperatures(beta):
     problem = formulate(64, "spin-vectors")
-    cost = tuned_cost(problem)
+    cost = partial(sizes, problem)
     sampler = PairExchangeSampler()
     start = sampler.sample_problem(problem, num_sweeps=0, seed=1)
     end = sampler.sample_problem(problem, initial_states=start, beta_schedule=[beta], seed=1, trace=True)
