@@ -19,7 +19,7 @@ import openjij
 
 import hadqubo
 from benchmarks import graphs
-from hadqubo.bench.statistics import tts99
+from hadqubo.bench.statistics import Interval, tts99
 from hadqubo.bench.wording import duration
 from hadqubo.model.small_qubos import column_model, local_model
 
@@ -28,20 +28,24 @@ NEAL, OUR_TABU, EXCHANGE = (
     hadqubo.TabuSampler(),
     hadqubo.PairExchangeSampler(),
 )
-TUNING_SECONDS, SCORING_SECONDS = 0.06, 1.0
+TUNING_SECONDS, SCORING_SECONDS = 0.08, 2.0
 
 
 def measure(sample, cases, seconds, seed):
-    """Over all the cases in turn, with reads batched so that the cost of a call is small."""
+    """The mean TTS99 of the cases, with the means of their bounds."""
+    scores = [measure_one(sample, *case, seconds / len(cases), seed) for case in cases]
+    return Interval(*np.mean(scores, axis=0).tolist())
+
+
+def measure_one(sample, model, is_solved, seconds, seed):
+    """Reads are batched, so that the cost of a call is small."""
     reads, attempts, successes, spent = 4, 0, 0, 0.0
     while spent < seconds:
-        before = spent
-        for model, is_solved in cases:
-            started = time.perf_counter()
-            samples = sample(model, num_reads=reads, seed=(seed := seed + 1))
-            spent += time.perf_counter() - started
-            attempts, successes = attempts + len(samples), successes + int(is_solved(samples).sum())
-        reads *= 1 + (spent - before < seconds / 4 and reads < 2000)
+        started = time.perf_counter()
+        samples = sample(model, num_reads=reads, seed=(seed := seed + 1))
+        spent += (took := time.perf_counter() - started)
+        attempts, successes = attempts + len(samples), successes + int(is_solved(samples).sum())
+        reads *= 4 if took < seconds / 8 and reads < 2000 else 1
     return tts99(successes, attempts, spent)
 
 
@@ -127,7 +131,7 @@ def compare_on_graph(name, bqm, groups):
     # A penalty must outweigh the mean coupling, which would otherwise draw every variable to one side.
     coupling = -sum(bqm.binary.quadratic.values()) / len(members) ** 2
     penalised = {}
-    for margin in (0.005, 0.02, 0.08, 0.3, 1.2, 5):
+    for margin in (0.005, 0.03, 0.15, 0.7, 3):
         penalised[margin] = bqm.binary.copy()
         penalised[margin].add_linear_equality_constraint(
             [(each, 1) for each in members], coupling + margin, -ones
@@ -139,14 +143,18 @@ def compare_on_graph(name, bqm, groups):
     def sample_ours(model, **settings):
         return EXCHANGE.sample(model, groups=groups, **settings)
 
-    betas = [(0.2, 1.5), (0.4, 3), (1, 6)]
+    betas = [(0.3, 1.5), (0.5, 3), (1, 4), (2, 8)]
     ours = {
         "defaults": tuned(sample_ours, cases),
-        "tuned sweeps": tuned(sample_ours, cases, num_sweeps=[10, 30, 100, 300, 1000]),
+        "tuned sweeps": tuned(sample_ours, cases, num_sweeps=[10, 30, 100, 300, 1000, 3000]),
     }
     peers = {
         "neal": tuned(
-            sample_neal, cases, penalty_margin=list(penalised), num_sweeps=[30, 200, 1500], beta_range=betas
+            sample_neal,
+            cases,
+            penalty_margin=list(penalised),
+            num_sweeps=[10, 50, 250, 1200],
+            beta_range=betas,
         )
     }
     show(f"{name}, lowest energy {lowest:g}", ours, peers)
@@ -158,7 +166,6 @@ def on_graphs(*files):
     compare_on_graph("16 × 16 grid", *graphs.bisection(nx.grid_2d_graph(16, 16)))
     compare_on_graph("8-cube", *graphs.bisection(nx.hypercube_graph(8)))
     compare_on_graph("G(128, 0.5)", *graphs.bisection(nx.gnp_random_graph(128, 0.5, seed=1)))
-    compare_on_graph("densest 20 of G(150, 0.3)", *graphs.densest(nx.gnp_random_graph(150, 0.3, seed=1), 20))
 
 
 if __name__ == "__main__":

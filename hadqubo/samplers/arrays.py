@@ -1,6 +1,7 @@
 """The arrays that kernels take, derived from a BQM or a residual system."""
 
 from collections.abc import Sequence
+from typing import TypeAlias
 
 import dimod
 import numpy as np
@@ -15,9 +16,12 @@ from hadqubo.samplers.kernels.exchange_ising import Ising
 from hadqubo.samplers.kernels.exchange_residuals import Terms
 from hadqubo.samplers.kernels.slots import Slots
 
+IsingTerms: TypeAlias = tuple[Floats, Integers, Integers, Floats, float]
+"""Biases; each coupler from both ends, as spin, neighbour and coupling; and the offset."""
 
-def ising_terms(bqm: dimod.BinaryQuadraticModel) -> tuple[Floats, Integers, Integers, Floats, float]:
-    """The BQM in spins: biases, each coupler from both ends (spin, neighbour, coupling), and offset."""
+
+def ising_terms(bqm: dimod.BinaryQuadraticModel) -> IsingTerms:
+    """The BQM in spins, numbered in the order of its variables."""
     linear, (left, right, quadratic), offset = bqm.to_numpy_vectors(list(bqm.variables))
     count, offset = len(linear), float(offset)
     bias, coupling = linear.astype(np.float64), np.tile(quadratic.astype(np.float64), 2)
@@ -33,7 +37,7 @@ def ising_terms(bqm: dimod.BinaryQuadraticModel) -> tuple[Floats, Integers, Inte
 
 
 def ising_arrays(bqm: dimod.BinaryQuadraticModel) -> Ising:
-    """The BQM in spins, numbered in the order of its variables."""
+    """The same, with each spin's neighbours listed together."""
     bias, spin, neighbour, coupling, offset = ising_terms(bqm)
     count = len(bias)
     strongest = np.zeros(count)

@@ -3,19 +3,17 @@
 docs/tuning.md says how the constants were measured.
 """
 
-import math
 from collections.abc import Callable, Hashable, Sequence
 from typing import Any, NamedTuple
 
 import dimod
 import numpy as np
-from numpy.typing import NDArray
 
-from hadqubo.common.arrays import Floats, Integers
 from hadqubo.model.problem import Problem
 from hadqubo.model.symbols import spin_symbols
 from hadqubo.model.system import Group
-from hadqubo.samplers.arrays import ising_arrays, slot_arrays, term_arrays
+from hadqubo.samplers.arrays import ising_arrays, term_arrays
+from hadqubo.samplers.bqm_scales import scales_of
 from hadqubo.samplers.kernels import exchange_columns, exchange_ising, exchange_residuals, exchange_split
 
 _MENDING_GROWTH = 0.58
@@ -24,12 +22,6 @@ _MENDING_GROWTH = 0.58
 _COLUMN_TEMPERATURES = {12: 0.47, 16: 0.53, 20: 0.57}
 _LARGE_COLUMN_TEMPERATURE = 0.595
 """Columns crystallise in a narrow window, so a read stays at one temperature."""
-
-_FIRST_BETA, _LAST_BETA, _STIFFNESS = 1.0, 3.0, 0.05
-"""For a BQM, in units of its typical field, and of its weak biases."""
-
-_MOST_SPLIT_GROUPS, _SPLIT_SIZE, _SPLIT_ONES = 4, 32, 4
-"""With more groups the counts are seldom all right at once, and in smaller ones whole exchanges do well."""
 
 _RESIDUAL_TEMPERATURE = 0.13
 """As a fraction of the mean squared change that one flip makes to the residuals."""
@@ -50,62 +42,11 @@ class Landscape(NamedTuple):
 
 
 def of_bqm(bqm: dimod.BinaryQuadraticModel, groups: Sequence[Group]) -> Landscape:
-    ising = ising_arrays(bqm)
-    count, slots = len(ising.bias), slot_arrays(groups, len(ising.bias))
-    start = np.cumsum([0, *(len(members) for members, _ in groups)])
-    group_of = np.empty(count, np.int64)
-    group_of[slots.spin] = np.searchsorted(start[1:], np.arange(count), "right")
-    # Per coupler, the group that holds both of its ends; or, like a spin in no group, one past the last.
-    home = np.repeat(group_of, np.diff(ising.start))
-    home[home != group_of[ising.neighbour]] = len(groups)
-    pairs = np.diff(start) * (np.diff(start) - 1)
-    is_complete = np.bincount(home, minlength=len(groups))[: len(groups)] == pairs
-    # An exchange feels only the differences among a group's biases, and among its couplings if it has them all.
-    biases, couplings = (
-        _centred(ising.bias, group_of, pairs >= 0),
-        _centred(ising.coupling, home, is_complete),
-    )
-    typical_field, weak = _scales(np.abs(np.concatenate((biases, couplings))), count)
-    beta_range = (_FIRST_BETA / typical_field, _LAST_BETA / weak)
-    means = np.bincount(home, ising.coupling, len(groups))[: len(groups)] / np.maximum(pairs, 1)
-    runs = exchange_split.Runs(
-        ising, np.append(start, count), slots.spin.astype(np.uint32), means, _STIFFNESS * weak
-    )
-    is_worth_splitting = 0 < len(groups) <= _MOST_SPLIT_GROUPS and all(
-        len(members) >= _SPLIT_SIZE and _SPLIT_ONES <= ones <= len(members) - _SPLIT_ONES
-        for members, ones in groups
-    )
-    work = 10 * count + len(ising.coupling)
+    ising, count = ising_arrays(bqm), bqm.num_variables
+    (beta_range, split), work = scales_of(ising, groups), 10 * count + len(ising.coupling)
     return Landscape(
-        exchange_ising.anneal,
-        ising,
-        list(bqm.variables),
-        groups,
-        beta_range,
-        1000,
-        work,
-        count,
-        runs if is_worth_splitting else None,
+        exchange_ising.anneal, ising, list(bqm.variables), groups, beta_range, 1000, work, count, split
     )
-
-
-def _centred(values: Floats, owner: Integers, is_centred: NDArray[np.bool_]) -> Floats:
-    """Each value less the median of its owner's, for the owners that are to be centred."""
-    if not (chosen := np.append(is_centred, False)[owner]).any():
-        return values
-    ranked, sizes = values[np.lexsort((values, owner))], np.bincount(owner)
-    medians = ranked[(np.cumsum(sizes) - sizes + sizes // 2)[owner]]
-    return np.where(chosen, values - medians, values)
-
-
-def _scales(sizes: Floats, count: int) -> tuple[float, float]:
-    """The field at which order begins, and the weak biases that freeze last."""
-    sizes = sizes[sizes > max(1e-9 * sizes.max(initial=0), 1e-300)]  # rounding errors must not set the scale
-    if not len(sizes):
-        return 1.0, 1.0
-    largest = float(sizes.max())
-    typical_field = largest * math.sqrt(np.square(sizes / largest).sum() / count)
-    return max(typical_field, largest / 3), min(float(np.quantile(sizes, 0.1)), typical_field)
 
 
 def of_problem(problem: Problem, by_threshold: bool) -> Landscape:

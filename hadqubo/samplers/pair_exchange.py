@@ -155,7 +155,7 @@ class _Annealing:
         slots = self._slots._replace(spin=self._slots.spin.copy())
         is_cooling = self._schedule.given is None and not run.by_threshold and 0 < levels[0] < levels[-1]
         if landscape.split and is_cooling and not self._num_given:
-            begun, moves = exchange_split.anneal(landscape.split, slots, run)
+            begun, moves = exchange_split.anneal(landscape.split, run)
         else:
             begun, moves = landscape.anneal(landscape.arrays, slots, run)
         return Reads(states[:begun], moves, trace[:begun] if self._traced else None)

@@ -1,4 +1,4 @@
-"""The tabu kernels' arrays, in the narrowest type that cannot overflow."""
+"""The vector kernels' arrays, in the narrowest type that cannot overflow."""
 
 from typing import Any
 
@@ -9,14 +9,14 @@ from hadqubo.common.arrays import Floats, Integers
 from hadqubo.common.errors import TooLargeError
 from hadqubo.model.symbols import FIRST_SPIN
 from hadqubo.model.system import ResidualSystem
-from hadqubo.samplers.arrays import ising_terms
+from hadqubo.samplers.arrays import IsingTerms, ising_terms
+from hadqubo.samplers.kernels.couplings import Couplings
 from hadqubo.samplers.kernels.lanes import WIDTH, padded
-from hadqubo.samplers.kernels.tabu_ising import Couplings
 from hadqubo.samplers.kernels.tabu_moves import Memory
 from hadqubo.samplers.kernels.tabu_residuals import Tiles
 
 MAX_TILES = 2**23  # a gibibyte in the widest type
-_DENSE_UP_TO = 256  # spins; finding the empty tiles of a smaller model costs more than it saves
+_FEW_TILES = 4096  # in a small dense model, finding the empty tiles costs more than it saves
 _FINEST_FRACTION = 2.0**-10  # biases that are whole multiples of this are searched in integers
 
 
@@ -68,22 +68,29 @@ def residual_tiles(system: ResidualSystem) -> Tiles:
 
 
 def coupling_tiles(bqm: dimod.BinaryQuadraticModel) -> Couplings:
-    """The BQM in spins, numbered in the order of its variables."""
-    bias, spin, neighbour, coupling, offset = ising_terms(bqm)
+    """The BQM in spins, numbered in the order of its variables: in integers, if its biases allow."""
+    bias, spin, _, coupling, _ = terms = ising_terms(bqm)
+    strongest_field = (np.abs(bias) + np.bincount(spin, np.abs(coupling), len(bias))).max(initial=0)
+    if step := _common_step(np.concatenate((bias, coupling[: len(coupling) // 2])), strongest_field):
+        return tiled_couplings(terms, step, integer_type(2 * strongest_field / step))
+    return tiled_couplings(terms, strongest_field, np.float64)
+
+
+def tiled_couplings(
+    terms: IsingTerms, scale: float, dtype: type[np.number[Any]], spare: int = 0
+) -> Couplings:
+    """The terms over `scale`, with `spare` blocks of further padding after the biases."""
+    bias, spin, neighbour, coupling, offset = terms
     count, blocks = len(bias), padded(len(bias)) // WIDTH
-    strongest_field = (np.abs(bias) + np.bincount(spin, np.abs(coupling), count)).max(initial=0)
-    step = _common_step(np.concatenate((bias, coupling[: len(coupling) // 2])), strongest_field)
-    dtype = integer_type(2 * strongest_field / step) if step else np.float64
-    if count <= _DENSE_UP_TO:
+    if count * blocks <= min(len(spin), _FEW_TILES):
         tile_start, tile_first = _dense_tiles(count)
         tile: Integers = spin * blocks + neighbour // WIDTH
     else:
         tile_start, tile_block, tile = _tiled(spin, neighbour // WIDTH, count, blocks)
         tile_first = tile_block * np.uint32(WIDTH)
-    values, biases = np.zeros(len(tile_first) * WIDTH, dtype), np.zeros(blocks * WIDTH, dtype)
-    scale = step or strongest_field
+    values, biases = np.zeros(len(tile_first) * WIDTH, dtype), np.zeros((blocks + spare) * WIDTH, dtype)
     values[tile * WIDTH + neighbour % WIDTH], biases[:count] = coupling / scale, bias / scale
-    return Couplings(biases, values, tile_start, tile_first, offset, float(scale), 1.0 if step else 1e-12)
+    return Couplings(biases, values, tile_start, tile_first, offset, float(scale))
 
 
 def _dense_tiles(count: int) -> tuple[Integers, Integers]:

@@ -1,37 +1,15 @@
-"""Tabu search on any Ising model.
-
-Each spin's couplings are held in *tiles* of 16 neighbouring spins, and tiles of zeros are left out.
-A step on a small dense model is then a handful of vector instructions.
-"""
-
-from typing import NamedTuple
+"""Tabu search on any Ising model."""
 
 import numpy as np
 
 from hadqubo.samplers.kernels.chance import random_below, seeded
+from hadqubo.samplers.kernels.couplings import Couplings, Point, add_pull, set_point
 from hadqubo.samplers.kernels.jit import Array, inlined, kernel
 from hadqubo.samplers.kernels.lanes import WIDTH, load, store
-from hadqubo.samplers.kernels.scalars import span, stopped
+from hadqubo.samplers.kernels.scalars import stopped
 from hadqubo.samplers.kernels.tabu_moves import Memory, Walk, choose, forget, record
 
-
-class Couplings(NamedTuple):
-    """A model whose energy is ``offset + scale * (bias·s + Σ J[a, b]·s[a]·s[b] over a < b)``."""
-
-    bias: Array  # padded to whole lanes
-    values: Array  # J, a tile after another
-    tile_start: Array  # by spin
-    tile_first: Array  # the first spin of each tile
-    offset: float
-    scale: float
-    least_gain: float  # a smaller improvement is a rounding error
-
-
-class Point(NamedTuple):
-    """A state, and the bias plus the neighbours' pull on each spin. Both are padded."""
-
-    spins: Array
-    field: Array
+_ROUNDING = 1e-12  # in a model of floats, whose strongest field is 1
 
 
 @kernel
@@ -59,32 +37,21 @@ def _read(
     for a in range(memory.size):
         if read >= walk.num_given:
             best[a] = 2 * random_below(rng, 2) - 1
-        spins[a], field[a] = best[a], model.bias[a]
-    for a in range(memory.size):
-        _add_pull(model, field, a, spins[a])
-    energy = 0.0
-    for a in range(memory.size):
-        energy += spins[a] * (field[a] + model.bias[a]) / 2
-    lowest, goal, step = energy, (enough - model.offset) / model.scale + model.least_gain / 2, 0
+        spins[a] = best[a]
+    energy, least_gain = set_point(model, point, memory.size), _ROUNDING if np.isinf(memory.never[0]) else 1.0
+    lowest, goal, step = energy, (enough - model.offset) / model.scale + least_gain / 2, 0
     forget(memory)
     while memory.size and step < walk.num_steps and lowest > goal and not stopped(walk.stop):
         for first in range(0, len(field), WIDTH):
             store(memory.rise, first, -2 * load(spins, first) * load(field, first))
-        a = choose(memory, step, max(lowest - energy - model.least_gain, -memory.never[0]), rng)
+        a = choose(memory, step, max(lowest - energy - least_gain, -memory.never[0]), rng)
         energy += memory.rise[a]
         spins[a] = -spins[a]
-        _add_pull(model, field, a, 2 * spins[a])
+        add_pull(model, field, a, 2 * spins[a])
         record(walk, read, step, model.offset + model.scale * energy)
         step += 1
-        if energy <= lowest - model.least_gain:
+        if energy <= lowest - least_gain:
             lowest = energy
             for a in range(memory.size):
                 best[a] = spins[a]
     return step
-
-
-@inlined
-def _add_pull(model: Couplings, field: Array, a: int, strength: float) -> None:
-    for tile in span(model.tile_start, a):
-        first = model.tile_first[tile]
-        store(field, first, load(field, first) + strength * load(model.values, tile * np.uint64(WIDTH)))

@@ -1,4 +1,3 @@
-import math
 from itertools import combinations
 
 import networkx as nx
@@ -7,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from benchmarks.graphs import bisection, read_graph
+from benchmarks.graphs import bisection, densest, read_graph
 from hadqubo import PairExchangeSampler
 from hadqubo.samplers import landscapes
 from hadqubo.samplers.groups import index_groups
@@ -17,54 +16,74 @@ from tests.samplers.kernels import twins
 from tests.truth import SHARED, needs_shared_data
 
 sampler = PairExchangeSampler()
-GROUPS = [(range(6), 2), (range(6, 11), 4)]
+GROUPS, FREE = [(range(37), 12), (range(37, 70), 20)], range(70, 75)
 FOUR_OF_32 = np.eye(32, dtype=np.int8)[list(combinations(range(32), 4))].sum(axis=1, dtype=np.int8)
 
 
-def test_the_kernel_makes_the_moves_of_a_twin_that_recomputes_the_penalty(monkeypatch):
-    monkeypatch.setattr(landscapes, "_SPLIT_SIZE", 1)
-    monkeypatch.setattr(landscapes, "_SPLIT_ONES", 1)
-    bqm, betas = random_bqm(14, density=0.6), np.geomspace(0.1, 3, 30)
-    samples = sampler.sample(bqm, groups=GROUPS, beta_range=(0.1, 3), num_sweeps=30, seed=4, trace=True)
-    runs = landscapes.of_bqm(bqm, index_groups(GROUPS, range(14))).split
-    walk = twins.Walk(lambda state: bqm.energy((state, range(14))), 14, GROUPS, seed=4)
-    walk.restart()
-    state, lowest, trace = walk.state, walk.energy, []
-    pulls = [np.mean([-walk.weigh(a) * state[a] for a in members]) for members, _ in GROUPS]
+def twin(bqm, betas, least_stiffness, rng):
+    """One flip at a time, with every energy from dimod. Yields the lowest energy so far after each sweep."""
+    state = np.empty(len(bqm), int)
+    for members, ones in [*GROUPS, (FREE, None)]:
+        for a in members:
+            left = None if ones is None else ones - (state[members[0] : a] > 0).sum()
+            state[a] = 1 if (rng.below(2) if left is None else rng.below(members[-1] + 1 - a) < left) else -1
+
+    def rise(a):
+        return bqm.energy((state * (1 - 2 * (np.arange(len(state)) == a)), range(len(state)))) - energy()
+
+    def energy():
+        return bqm.energy((state, range(len(state))))
+
     means = [
         np.mean([bqm.get_quadratic(u, v, 0) for u, v in combinations(members, 2)]) for members, _ in GROUPS
     ]
-    pulls = [
-        pull + 2 * mean * state[members].mean()
-        for pull, mean, (members, _) in zip(pulls, means, GROUPS, strict=True)
-    ]
-    grips = [1, 1, 1]
+    pulls = [np.mean([(2 * means[g] - rise(a)) * state[a] for a in GROUPS[g][0]]) for g in range(2)]
+    lowest, grips = energy(), [1, 1, 1]
     for beta in betas:
-        for group, (members, ones) in enumerate([*GROUPS, (range(11, 14), None)]):
-            excesses, stiffness = [], grips[group] * (kernel.THERMAL_STIFFNESS / beta + runs.least_stiffness)
-            for a in members:
-                rise, before = walk.weigh(a), (state[members] > 0).sum() - (ones or 0)
-                if ones is not None:
-                    mean = means[group]
-                    rise += (stiffness - 2 * mean) * ((before - state[a]) ** 2 - before**2) + pulls[
-                        group
-                    ] * state[a]
-                if beta * rise < kernel.HOPELESS_RISE and walk.rng.fraction() <= math.exp(
-                    min(-beta * rise, 0)
-                ):
-                    state[a] *= -1
-                excesses.append((state[members] > 0).sum() - (ones or 0))
+        for group, (members, ones) in enumerate([*GROUPS, (FREE, None)]):
+            stiffness, excesses = grips[group] * (kernel.THERMAL_STIFFNESS / beta + least_stiffness), []
+            for first in range(0, len(members), 16):
+                allowances = kernel.ALLOWANCES[rng.below(4096) :]
+                for a, allowance in zip(members[first : first + 16], allowances, strict=False):
+                    penalty, excess = 0, (state[members] > 0).sum() - (ones or 0)
+                    if ones is not None:
+                        penalty = (stiffness - 2 * means[group]) * (1 - 2 * excess * state[a]) + pulls[
+                            group
+                        ] * state[a]
+                    state[a] *= -1 if beta * (rise(a) + penalty) <= allowance else 1
+                excesses += [(state[members] > 0).sum() - (ones or 0)] * len(members[first : first + 16])
             if ones is not None:
                 pulls[group] -= kernel.PULL_GAIN * stiffness * np.mean(excesses)
                 grips[group] = (
                     grips[group] * kernel.TIGHTEN if excesses[-1] else max(grips[group] * kernel.LOOSEN, 1)
                 )
         if all((state[members] > 0).sum() == ones for members, ones in GROUPS):
-            lowest = min(lowest, walk.energy)
-        trace.append(lowest)
-    assert samples.info["energy_trace"][0, :-1] == pytest.approx(trace[:-1])
-    assert samples.first.energy == samples.info["energy_trace"][0, -1] <= trace[-1]
-    assert trace[-1] < trace[0]
+            lowest = min(lowest, energy())
+        yield lowest
+
+
+def test_the_kernel_makes_the_moves_of_its_twin():
+    bqm = random_bqm(75, density=0.2)
+    samples = sampler.sample(bqm, groups=GROUPS, beta_range=(0.3, 3), num_sweeps=80, seed=4, trace=True)
+    runs = landscapes.of_bqm(bqm, index_groups(GROUPS, range(75))).split
+    trace = list(
+        twin(bqm, np.geomspace(0.3, 3, 80), runs.least_stiffness * runs.model.scale, twins.Stream(4))
+    )
+    assert samples.info["energy_trace"][0, :-1].tolist() == trace[:-1]
+    assert samples.first.energy == samples.info["energy_trace"][0, -1] <= trace[-1] < trace[0]
+
+
+def test_a_planted_clique_is_the_densest_subgraph():
+    graph = nx.gnp_random_graph(200, 0.05, seed=1)
+    graph.add_edges_from(combinations(range(0, 120, 10), 2))
+    bqm, groups = densest(graph, 12)
+    assert sampler.sample(bqm, groups=groups, seed=1).first.energy == -66
+
+
+def test_groups_may_interleave_and_the_time_limit_keeps_the_counts():
+    groups = [(range(0, 90, 2), 7), (range(1, 70, 2), 30)]
+    samples = sampler.sample(random_bqm(90), groups=groups, num_reads=3, num_sweeps=10**12, time_limit=0.05)
+    assert keeps_counts(samples, groups).tolist() == [True]
 
 
 @given(st.integers(0, 999), st.sampled_from([0, 1000]), st.sampled_from(["SPIN", "BINARY"]))
