@@ -1,5 +1,6 @@
 """The `hadqubo` command: its subcommands, and how their failures become exit codes."""
 
+import gc
 import logging
 import os
 import re
@@ -96,7 +97,9 @@ def main() -> NoReturn:
     """Run the command in `sys.argv`, and exit."""
     logging.getLogger("hadqubo").propagate = False
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # save what was found, as on Ctrl-C
+    gc.set_threshold(100_000)  # importing Numba makes many objects and no garbage
     code = run(sys.argv[1:])
+    gc.freeze()  # nor need they be searched on the way out
     if any(thread.name == SEARCH_THREAD for thread in threading.enumerate()):
         # A sampler that ignored the stop is still in native code, which Python's shutdown could crash.
         with suppress(OSError):

@@ -14,7 +14,7 @@ from hadqubo.samplers.kernels.exchange_ising import Ising
 from hadqubo.samplers.kernels.exchange_split import Runs
 from hadqubo.samplers.tiles import MAX_TILES, tiled_couplings
 
-_FIRST_BETA, _LAST_BETA, _STIFFNESS = 1.0, 3.0, 0.05
+_FIRST_BETA, _FIRST_SPLIT_BETA, _LAST_BETA, _STIFFNESS = 0.7, 1.3, 3.0, 0.05
 """In units of the model's typical field, and of its weak biases."""
 
 MOST_SPLIT_GROUPS, SPLIT_SIZE, SPLIT_ONES = 4, 32, 4
@@ -50,6 +50,7 @@ def scales_of(ising: Ising, groups: Sequence[Group]) -> Scales:
     strongest = (np.abs(ising.bias) + np.bincount(spin, np.abs(ising.coupling), count)).max(initial=0)
     if not _is_worth_splitting(groups) or strongest > _SINGLE_PRECISION_RANGE * weak or len(spin) > MAX_TILES:
         return Scales(beta_range, None)
+    beta_range = (_FIRST_SPLIT_BETA / typical_field, beta_range[1])
     scale = 2.0 ** round(math.log2(weak))
     terms = (ising.bias[variable], place[spin], place[ising.neighbour], ising.coupling, ising.offset)
     means = np.bincount(home, ising.coupling, len(groups))[: len(groups)] / pairs / scale

@@ -17,6 +17,8 @@ from hadqubo.samplers.kernels.slots import Run
 from hadqubo.samplers.native import NativeSampler, Reads, empty_trace, starting_states, sweeps_for
 from hadqubo.samplers.schedules import read_schedule
 
+_SHORTEST_COOLING = 100  # sweeps
+
 
 class PairExchangeSampler(NativeSampler):
     """Simulated annealing under "exactly k of these" constraints.
@@ -51,7 +53,8 @@ class PairExchangeSampler(NativeSampler):
 
         One case differs. When a model with a few large groups is cooled over a `beta_range` from random states, the
         halves of an exchange are taken one at a time, which is far faster on sparse models. The sample,
-        and the trace, is then the lowest state so far in which every count was right.
+        and the trace, is then the lowest state so far in which every count was right. With the default
+        `num_sweeps` and `beta_range`, a read of up to 1,000 variables cools several times.
 
         Args:
             bqm: The model, in bits or spins.
@@ -130,6 +133,14 @@ class _Annealing:
         )
         if num_sweeps is None and self._schedule.given is not None:
             num_sweeps = len(self._schedule.given)
+        is_default = num_sweeps is None and beta_range is None and not self._schedule.by_threshold
+        self._coolings = 1
+        if (
+            landscape.split and is_default and initial_states is None
+        ):  # a small model gains from several short ones
+            self._coolings = max(
+                1, landscape.num_sweeps // max(_SHORTEST_COOLING, len(landscape.variables) // 2)
+            )
         self._sweeps = sweeps_for(num_sweeps, landscape.num_sweeps)
         self._states, self._num_given = starting_states(landscape.variables, num_reads, initial_states)
         self._slots = slot_arrays(landscape.groups, len(landscape.variables))
@@ -147,7 +158,10 @@ class _Annealing:
 
     def run(self, seed: int, stop: Stop) -> Reads:
         landscape, sweeps, states = self._landscape, self._sweeps, self._states.copy()
-        levels = self._schedule.levels(sweeps, landscape.beta_range, self._traced)
+        levels = np.tile(
+            self._schedule.levels(sweeps // self._coolings, landscape.beta_range, self._traced),
+            self._coolings,
+        )
         trace = empty_trace(len(states) * self._traced, len(levels))
         run = Run(
             states, self._num_given, levels, sweeps, self._schedule.by_threshold, trace, seed, stop.flag
