@@ -7,6 +7,7 @@ import math
 import os
 import re
 from collections.abc import Iterable, Iterator, Mapping
+from itertools import accumulate
 from pathlib import Path
 
 from hadqubo.bench.rows import COLUMNS, FORMAT_VERSION, REQUIRED, Row, Setting
@@ -17,8 +18,13 @@ from hadqubo.common.files import FilePath, check_format_version, decode_text, na
 log = logging.getLogger(__name__)
 
 MAX_BYTES = 1 << 26
+_MOST_LINES_IN_A_ROW = 20
 _FORMULA_MARKS = ("=", "+", "-", "@", "\t", "'")
 _TEXT_COLUMNS = ("formulation", "decompose", "sampler", "parameters", "phase", "error", "machine")
+
+
+class _TooShortError(ValueError):
+    """A row lacks cells that it must have."""
 
 
 def read_rows(path: FilePath) -> list[Row]:
@@ -74,8 +80,8 @@ def _text(cell: str) -> str:
 
 def _parse(text: str) -> Iterator[tuple[Row, dict[str, str]]]:
     """Each row, with the cells of any columns that the user added."""
-    lines, header, delimiter = text.split("\n"), list[str](), ","
-    for number, line in enumerate(lines, start=1):
+    header, delimiter, last = list[str](), ",", text.count("\n") + 1
+    for number, line in _records(text):
         if found := _header(line):
             header, delimiter = found
         elif header and line.strip(' \t,;"') and not line.startswith(("#", "sep=")):
@@ -86,11 +92,24 @@ def _parse(text: str) -> Iterator[tuple[Row, dict[str, str]]]:
                     {name: _text(cell) for name, cell in cells.items() if name not in (*COLUMNS, "")},
                 )
             except (ValueError, csv.Error) as error:
-                if number < len(lines):  # only a last line with no line end can be torn
+                # Only a last line with no line end can be torn.
+                if number < last or not (
+                    isinstance(error, csv.Error | _TooShortError) or line.endswith(delimiter)
+                ):
                     raise InputError(f"line {number}: {error}") from None
                 log.warning("Warning: the last row, on line %d, was cut short and is left out.", number)
     if not header:
         raise InputError(f"no line names the columns of a results file, which are {listed(REQUIRED)}")
+
+
+def _records(text: str) -> Iterator[tuple[int, str]]:
+    """Lines with their numbers. One with a line break in a quoted cell takes in the next few."""
+    lines, number = text.split("\n"), 0
+    while number < len(lines):
+        quotes = accumulate(line.count('"') for line in lines[number : number + _MOST_LINES_IN_A_ROW])
+        length = next((length for length, count in enumerate(quotes, start=1) if not count % 2), 1)
+        yield number + 1, " ".join(lines[number : number + length])
+        number += length
 
 
 def _header(line: str) -> tuple[list[str], str] | None:
@@ -98,7 +117,7 @@ def _header(line: str) -> tuple[list[str], str] | None:
         return None
     for delimiter in ",;\t|":
         names = [
-            name.strip(" '").lower()
+            name.strip(" '").lower().replace(" ", "_")
             for name in next(csv.reader([line[:10_000]], delimiter=delimiter, skipinitialspace=True))
         ]
         if len(set(names) & set(REQUIRED)) > len(REQUIRED) // 2:
@@ -118,7 +137,8 @@ def _by_name(line: str, header: list[str], delimiter: str) -> dict[str, str]:
     if any(cells[len(header) :]) or any(
         name in (*REQUIRED, "format_version") for name in header[len(cells) :]
     ):
-        raise ValueError(f"it has {len(cells)} cells, and the header has {len(header)}")
+        kind = _TooShortError if len(cells) < len(header) else ValueError
+        raise kind(f"it has {len(cells)} cells, and the header has {len(header)}")
     return dict(zip(header, cells, strict=False))
 
 

@@ -1,6 +1,7 @@
 """The `hadqubo` command: its subcommands, and how their failures become exit codes."""
 
 import gc
+import io
 import logging
 import os
 import re
@@ -97,6 +98,8 @@ def main() -> NoReturn:
     """Run the command in `sys.argv`, and exit."""
     logging.getLogger("hadqubo").propagate = False
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # save what was found, as on Ctrl-C
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a label need not fit the terminal's encoding
+        sys.stdout.reconfigure(errors="backslashreplace")
     gc.set_threshold(100_000)  # importing Numba makes many objects and no garbage
     code = run(sys.argv[1:])
     gc.freeze()  # nor need they be searched on the way out

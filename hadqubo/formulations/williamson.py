@@ -14,7 +14,7 @@ from hadqubo.model.tuning import Tuning, Weights
 NAME = "williamson"
 
 _NONE_EXIST = (35, 47, 53, 59)
-"""Block orders that exhaustive searches have ruled out (Djokovic; Holzmann, Kharaghani and Tayfeh-Rezaie)."""
+"""Block orders that published exhaustive searches have ruled out."""
 
 _TUNING = Tuning(Weights(product=4.0), (0.5, 1.2), 1000)
 

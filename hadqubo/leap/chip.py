@@ -24,6 +24,7 @@ Chains: TypeAlias = list[list[int]]
 
 FORMAT_VERSION = 1
 _EMBEDDING_SECONDS = 60
+_LEAST_ZEPHYR_CLIQUE = 9  # for 5 to 8, minorminer 0.2.22 takes memory until it is killed
 
 
 class Chip:
@@ -83,9 +84,10 @@ class Chip:
     def _largest_clique_up_to(self, size: int) -> Chains:
         best, too_many, attempt = Chains(), size + 1, size
         while attempt > len(best):
+            asked = max(attempt, _LEAST_ZEPHYR_CLIQUE) if self.graph.graph["family"] == "zephyr" else attempt
             # Its own cache lives in the virtual environment, which may be read-only.
-            if found := find_clique_embedding(attempt, self.graph, seed=0, use_cache=False):
-                best = _as_chains(found)
+            if found := find_clique_embedding(asked, self.graph, seed=0, use_cache=False):
+                best = _as_chains(found)[:attempt]
             else:
                 too_many = attempt
             attempt = (len(best) + too_many) // 2

@@ -15,7 +15,8 @@ from hadqubo.search.candidate import Candidate
 
 _LEAST_RARITY_PER_RESIDUAL = 1.5  # an optimistic guess, which spares stating most problems
 _USUAL_RARITY_PER_RESIDUAL = 4
-_HOPELESS = 34  # differences between costs above this say little
+_MOST_WEIGHED = 45  # residuals; stating a larger problem just to weigh it would take longer than its turn
+_HOPELESS = 44  # differences between costs above this say little
 _SYMMETRY = 10  # solutions come in families of about this size, from negating and permuting rows
 _AMPLE_FAMILIES = 10  # with fewer, tabu search is slower than the rarity suggests
 _LEAST_CHANCE = -6
@@ -77,7 +78,7 @@ class Turns:
             candidate = self._plan[index]
             if index in rarities:
                 yield candidate
-            elif _LEAST_RARITY_PER_RESIDUAL * candidate.size.independent > 2 * _HOPELESS:
+            elif candidate.size.independent > _MOST_WEIGHED:
                 rarities[index] = _USUAL_RARITY_PER_RESIDUAL * candidate.size.independent
             else:
                 rarities[index] = rarity(candidate.problem.system)

@@ -77,6 +77,15 @@ def test_a_row_that_is_torn_anywhere_is_dropped(tmp_path):
         assert read_rows(path) == []
 
 
+def test_a_line_break_in_a_cell_does_not_split_its_row(tmp_path):
+    (tmp_path / "r.csv").write_text(MINIMAL.replace("tabu", '"my\ntabu"'))
+    assert [row.setting.sampler for row in read_rows(tmp_path / "r.csv")][2:] == [
+        "my tabu",
+        "neal",
+        "my tabu",
+    ]
+
+
 def test_a_users_own_column_survives(tmp_path):
     (tmp_path / "r.csv").write_text(
         "".join(f"{line},{n or 'remark'}\n" for n, line in enumerate(MINIMAL.splitlines()))
@@ -121,6 +130,7 @@ def test_a_stored_file_of_format_1_opens_whole():
         ("", "no line names the columns"),
         (MINIMAL.replace(",seconds", ""), "lacks seconds"),
         (MINIMAL.replace("60,30", "60,61"), "line 2: 61 successes in 60"),
+        (MINIMAL.rstrip().replace("100,100,1", "100,101,1"), "line 6: 101 successes"),
         (MINIMAL.replace("3.5", "soon"), "line 2: seconds"),
         (MINIMAL.replace("3.5", "-1"), "line 2: seconds"),
         (MINIMAL.replace("3.5", "3,5"), "line 2: it has 10 cells"),

@@ -18,6 +18,7 @@ from tests.truth import assert_hadamard
         (20, "", "Pegasus", "columns"),
         (292, "", "Pegasus", "local"),
         (4, "--solver Zephyr", "Zephyr", "none"),
+        (8, "--solver Zephyr", "Zephyr", "columns"),
         (8, "--sampler hybrid", "hybrid_bqm", "none"),
         (8, "--sampler hybrid-cqm", "hybrid_cqm", "none"),
     ],
