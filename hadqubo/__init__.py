@@ -86,6 +86,8 @@ def __dir__() -> list[str]:
 if not TYPE_CHECKING:  # type checkers should still reject a misspelt name
 
     def __getattr__(name: str) -> Any:
+        if name == "bench":
+            return import_module("hadqubo.bench")
         if name not in _HOMES:
             raise AttributeError(f"module 'hadqubo' has no attribute {name!r}")
         value = globals()[name] = getattr(import_module(f"hadqubo.{_HOMES[name]}"), name)

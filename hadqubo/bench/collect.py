@@ -17,7 +17,7 @@ from hadqubo.bench.spec import read_grids
 from hadqubo.bench.summary import Report, summarize
 from hadqubo.bench.table import ResultsFile
 from hadqubo.bench.tuning import Schedule, key
-from hadqubo.common.checks import positive_number, whole_number
+from hadqubo.common.checks import counted, positive_number, whole_number
 from hadqubo.common.errors import InputError
 from hadqubo.common.files import FilePath, check_writable
 from hadqubo.common.stop import in_background
@@ -62,6 +62,12 @@ def run(
         raise InputError("Leap's samplers share a budget, so a benchmark with them runs on one worker")
     with ExitStack() as stack:
         results = stack.enter_context(_held(out))
+        if results.rows:
+            log.info(
+                "%s has %s, which will not be measured again; for other seconds or attempts, name a new file.",
+                out,
+                counted(len(results.rows), "row"),
+            )
         start: Callable[[Task], Row] = partial(_measure_here, journals=Path(f"{out}.journals"), budget=budget)
         if scheduler:
             from hadqubo.search import cluster

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib.figure import Figure
 
-from hadqubo.common.checks import one_of, whole_number
+from hadqubo.common.checks import whole_number
 from hadqubo.common.errors import InputError
 from hadqubo.common.files import FilePath, check_writable, whole_file
 from hadqubo.formulations.registry import formulate
@@ -68,7 +68,9 @@ def reproduce(
 ) -> list[Experiment]:
     """Write table-1.csv and figure-1.png to figure-7.png in `folder`."""
     whole_number("the number of seeds", seeds, most=100_000)
-    orders = sorted({int(one_of("order", str(order), list(map(str, PUBLISHED)))) for order in orders})
+    if others := [order for order in orders if order not in PUBLISHED]:
+        raise InputError(f"the paper has no order {others[0]}; choose from {', '.join(map(str, PUBLISHED))}")
+    orders = sorted(set(orders))
     folder = Path(folder)
     try:
         folder.mkdir(parents=True, exist_ok=True)

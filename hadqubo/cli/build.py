@@ -10,6 +10,7 @@ from hadqubo.cli import options
 from hadqubo.cli.output import print_json, say
 from hadqubo.cli.results import deliver, exit_for, watched
 from hadqubo.common.checks import positive_number
+from hadqubo.common.errors import InputError
 from hadqubo.matrix.constructions import MAX_PRODUCT_ORDER, check_product_order
 from hadqubo.matrix.writing import check_matrix_path
 
@@ -38,6 +39,8 @@ def build(
     size = keywords["order"]
     recipe = required_recipe(size, positive_number("the time limit", time_limit, allow_infinite=True))
     if plan:
+        if out:
+            raise InputError("--plan makes no matrix, so there is nothing for --out to save")
         if as_json:
             print_json({"order": size, "factors": [factor.to_dict() for factor in recipe]})
         else:
@@ -49,7 +52,9 @@ def build(
     if not factors:
         check_product_order(size)
     if out:
-        check_matrix_path(out, len(recipe) if factors else 1)
+        check_matrix_path(
+            out, len(recipe) if factors else 1, alike=not factors or len({each.order for each in recipe}) == 1
+        )
     result = watched(lambda progress: hadqubo.build(**keywords, progress=progress))
     say("\n".join(f"Factor {factor}." for factor in result.factors))
     is_whole = result.status in ("found", "constructed")

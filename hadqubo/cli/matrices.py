@@ -52,7 +52,7 @@ def normalize(
     """Negate rows and columns so that the first row and the first column are all +1."""
     named = _hadamard_matrices([file], form)
     if out:
-        check_matrix_path(out, len(named))
+        check_matrix_path(out, len(named), alike=len({len(matrix) for _, matrix in named}) == 1)
     matrices = [(operations.seminormalize if semi else operations.normalize)(matrix) for _, matrix in named]
     deliver(matrices, {"matrices": [sign_rows(matrix) for matrix in matrices]} if as_json else None, out)
 

@@ -96,7 +96,10 @@ def _summary(result: Result) -> Iterator[str]:
 
 def _shortfall(result: Result, effort: str) -> Iterator[str]:
     is_spent = result.leap and result.leap["budget_spent"]
-    ending = "Budget spent" if is_spent else "Time limit reached"
+    is_settled = result.solutions and not result.max_variables
+    ending = (
+        "Budget spent" if is_spent else "No entry was left to choose" if is_settled else "Time limit reached"
+    )
     yield f"{'Interrupted' if result.status == 'interrupted' else ending} after {effort}{_best(result)}."
     if result.solutions:
         yield f"Found {len(result.solutions)} of the {result.count} matrices asked for."

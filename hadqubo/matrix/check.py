@@ -1,6 +1,7 @@
 """The exact check, and what is wrong with a matrix that fails it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -80,6 +81,14 @@ def as_sign_matrix(matrix: ArrayLike, *, allow_unknown: bool = False) -> Matrix:
         expected = "+1, -1 or 0 for unknown" if allow_unknown else "+1 or -1"
         raise InputError(f"row {row + 1}, column {column + 1} holds {array[row, column]}, not {expected}")
     return array.real.astype(np.int_)
+
+
+def as_sign_matrices(matrices: Iterable[ArrayLike]) -> list[Matrix]:
+    """Likewise for several."""
+    given: list[Any] = list(matrices)
+    if given and isinstance(given[0], list | tuple | np.ndarray) and any(map(np.isscalar, given[0])):
+        raise InputError("expected a list of matrices, and this is one matrix; put it in a list")
+    return [as_sign_matrix(matrix) for matrix in given]
 
 
 def _is_sign(array: Integers) -> np.typing.NDArray[np.bool_]:

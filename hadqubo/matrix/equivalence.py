@@ -20,7 +20,7 @@ from hadqubo.common.checks import positive_number
 from hadqubo.common.errors import HadquboError, InputError, TooLargeError, UndecidedError
 from hadqubo.common.stop import in_background
 from hadqubo.matrix.canonical import Form, canonical_form
-from hadqubo.matrix.check import as_sign_matrix, find_fault
+from hadqubo.matrix.check import as_sign_matrices, as_sign_matrix, find_fault
 
 CLASS_COUNTS = {1: 1, 2: 1, 4: 1, 8: 1, 12: 1, 16: 5, 20: 3, 24: 60, 28: 487, 32: 13_710_027}
 """The published numbers of classes, leaving transposition aside."""
@@ -57,7 +57,7 @@ def classify(
     >>> classify([[[1, 1], [1, -1]], [[-1, 1], [1, 1]]]).classes
     [EquivalenceClass(order=2, automorphisms=8, members=[0, 1])]
     """
-    checked = [_checked(matrix, number) for number, matrix in enumerate(matrices, start=1)]
+    checked = [_checked(matrix, number) for number, matrix in enumerate(as_sign_matrices(matrices), start=1)]
     classes, undecided = dict[str, EquivalenceClass](), []
     with closing(_Forms(time_limit)) as forms:
         for index, matrix in sorted(enumerate(checked), key=lambda entry: len(entry[1])):

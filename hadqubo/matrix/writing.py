@@ -12,7 +12,7 @@ from hadqubo.common.arrays import Integers, Matrix
 from hadqubo.common.checks import listed
 from hadqubo.common.errors import InputError
 from hadqubo.common.files import FilePath, check_writable, whole_file
-from hadqubo.matrix.check import as_sign_matrix
+from hadqubo.matrix.check import as_sign_matrices
 
 FORMAT_VERSION = 1
 
@@ -47,17 +47,17 @@ def write_matrices(path: FilePath, matrices: Iterable[ArrayLike]) -> None:
             ``.npy`` or ``.png``. A picture holds one matrix, with +1 white and -1 black.
         matrices: A list of matrices with entries ±1.
     """
-    checked = [as_sign_matrix(matrix) for matrix in matrices]
+    checked = as_sign_matrices(matrices)
     if not checked:
         raise InputError(f"cannot write {path}: there is no matrix to write")
-    write = _writer_for(path, len(checked))
+    write = _writer_for(path, len(checked), len({matrix.shape for matrix in checked}) == 1)
     with whole_file(path) as file:
         write(file, checked)
 
 
-def check_matrix_path(path: FilePath, count: int = 1) -> None:
-    """Raise now if `write_matrices` could not save this many matrices there later."""
-    _writer_for(path, count)
+def check_matrix_path(path: FilePath, count: int = 1, *, alike: bool = True) -> None:
+    """Raise now if `write_matrices` could not later save this many matrices, `alike` in shape or not."""
+    _writer_for(path, count, alike)
     check_writable(path)
 
 
@@ -78,8 +78,6 @@ def _write_json(file: BinaryIO, matrices: Sequence[Matrix]) -> None:
 
 
 def _write_npy(file: BinaryIO, matrices: Sequence[Matrix]) -> None:
-    if len({matrix.shape for matrix in matrices}) > 1:
-        raise InputError("an npy file holds matrices of one shape only; use .txt, .csv or .json")
     np.save(file, matrices[0] if len(matrices) == 1 else np.stack(matrices), allow_pickle=False)
 
 
@@ -103,10 +101,14 @@ _WRITERS: dict[str, _Writer] = {
 }
 
 
-def _writer_for(path: FilePath, count: int) -> _Writer:
+def _writer_for(path: FilePath, count: int, alike: bool) -> _Writer:
     extension = Path(path).suffix.lower() or ".txt"
     if extension not in _WRITERS:
         raise InputError(f"cannot write {path}: its name must end in {listed(_WRITERS, 'or')}")
     if extension == ".png" and count > 1:
         raise InputError(f"cannot write {path}: a picture holds one matrix, not {count}; use .txt")
+    if extension == ".npy" and not alike:
+        raise InputError(
+            f"cannot write {path}: an npy file holds matrices of one shape only; use .txt, .csv or .json"
+        )
     return _WRITERS[extension]

@@ -60,7 +60,9 @@ def call(client: Any, function: Callable[..., Any], *arguments: Any) -> Any:
         return client.submit(partial(function, *arguments), pure=False).result()
     except HadquboError:
         raise
-    except (Exception, CancelledError) as error:
+    except (CancelledError, OSError) as error:
+        raise RemoteError(f"the scheduler was lost, or cancelled the task ({type(error).__name__})") from None
+    except Exception as error:
         raise RemoteError(
             f"the cluster failed ({type(error).__name__}: {error}); each worker needs this version of hadqubo"
         ) from None

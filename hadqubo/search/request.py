@@ -35,6 +35,7 @@ _OPTIONAL: dict[str, Callable[[Any], float]] = {
     "budget": partial(positive_number, "the budget"),
 }
 
+_KEYWORDS_ELSEWHERE = ["known", *(name for each in FORMULATIONS.values() for name in each.options)]
 _NAMED_PARAMETERS = {
     "reads": "num_reads",
     "sweeps": "num_sweeps",
@@ -75,6 +76,12 @@ class Request:
         given = {name: value for name, value in keywords.items() if value is not None}
         own = {each.name: given.pop(each.name) for each in fields(cls) if each.name in given}
         named = {parameter: given.pop(name) for name, parameter in _NAMED_PARAMETERS.items() if name in given}
+        for name in given:  # a misspelt keyword would otherwise be blamed on the formulation
+            one_of(
+                "keyword",
+                name,
+                [*_KEYWORDS_ELSEWHERE, *_NAMED_PARAMETERS, *(each.name for each in fields(cls))],
+            )
         own.update(parameters={**own.get("parameters", {}), **named}, options=given, order=own.get("order"))
         return cls(**own)
 

@@ -122,7 +122,8 @@ def test_a_killed_run_ends_with_every_row_once(cli, spawn, tmp_path):
     assert len(keys(path)) == 2 * (2 + 4 + 9)  # orders × (efforts + variants + seeds)
     assert path.read_bytes().startswith(kept.rpartition(b"\n")[0])
     finished = path.read_bytes()
-    assert (cli(line).code, path.read_bytes()) == (0, finished)
+    assert "will not be measured again" in cli(line).err
+    assert path.read_bytes() == finished
 
 
 def test_workers_fill_the_same_rows(cli):

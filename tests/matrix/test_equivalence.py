@@ -103,3 +103,8 @@ def test_the_public_matrices():
         (368, [3]),
     ]
     assert sorted(each.automorphisms for each in classes[3:]) == PUBLISHED[16]
+
+
+def test_one_matrix_is_not_taken_for_a_list_of_them():
+    with pytest.raises(hadqubo.InputError, match="put it in a list"):
+        hadqubo.classify(hadqubo.build(4).matrix)

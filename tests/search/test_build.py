@@ -91,6 +91,8 @@ def test_a_search_that_runs_out_of_time_names_the_nearest_orders(cli):
         ("4000000000000000", "too large"),
         ("92 --sampler qpu", "this machine alone"),
         ("24 --factors --out f.png", "one matrix"),
+        ("184 --factors --out f.npy", "one shape"),
+        ("28 --plan --out plan.txt", "nothing for --out"),
     ],
 )
 def test_refusals(cli, line, cause):

@@ -78,3 +78,14 @@ def test_ctrl_c_carries_the_result_so_far():
         hadqubo.solve(16, sampler="random", progress=interrupt, **WHOLE)
     assert caught.value.result.status == "interrupted"
     assert caught.value.result.best_energy > 0
+
+
+def test_a_misspelt_keyword_is_named():
+    with pytest.raises(hadqubo.InputError, match="did you mean 'time_limit'"):
+        hadqubo.solve(12, timelimit=2)
+
+
+def test_a_search_with_nothing_to_choose_says_so(cli):
+    outcome = cli("solve 1 --count 2")
+    assert (outcome.code, outcome.out) == (1, "+\n")
+    assert "No entry was left to choose" in outcome.err
