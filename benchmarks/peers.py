@@ -9,6 +9,7 @@ Each sampler is tuned on one seed and scored on another, by one clock around who
 import math
 import sys
 import time
+from functools import cache
 from itertools import product
 from pathlib import Path
 
@@ -59,7 +60,25 @@ def tuned(sample, cases, **grid):
     run(settings[0], 1e-9, 0)
     finalists = sorted(settings, key=lambda setting: run(setting, TUNING_SECONDS, 0).high)[:4]
     best = min(finalists, key=lambda setting: run(setting, 4 * TUNING_SECONDS, 10**4).high)
+    for round_ in range(2, 6):  # so that the winner is not just the edge of the grid
+        rivals = [best, *neighbours(best)]
+        winner = min(rivals, key=lambda setting: run(setting, 4 * TUNING_SECONDS, round_ * 10**4).high)
+        if winner is best:
+            break
+        best = winner
     return run(best, SCORING_SECONDS, 10**6), best
+
+
+def neighbours(setting):
+    """With one number, or one end of a range, made larger or smaller."""
+    for (name, value), factor in product(setting.items(), (0.6, 1.7)):
+        if isinstance(value, tuple):
+            ranges = [(value[0] * factor, value[1]), (value[0], value[1] * factor)]
+            yield from (setting | {name: (float(f"{a:.2g}"), float(f"{b:.2g}"))} for a, b in ranges if a <= b)
+        elif isinstance(value, float):
+            yield setting | {name: float(f"{value * factor:.2g}")}
+        elif name != "tenure" or round(value * factor) < 28:  # dwave-tabu refuses one as long as the model
+            yield setting | {name: max(round(value * factor), 1)}
 
 
 def show(name, ours, peers):
@@ -130,15 +149,15 @@ def compare_on_graph(name, bqm, groups):
     ]
     # A penalty must outweigh the mean coupling, which would otherwise draw every variable to one side.
     coupling = -sum(bqm.binary.quadratic.values()) / len(members) ** 2
-    penalised = {}
-    for margin in (0.005, 0.03, 0.15, 0.7, 3):
-        penalised[margin] = bqm.binary.copy()
-        penalised[margin].add_linear_equality_constraint(
-            [(each, 1) for each in members], coupling + margin, -ones
-        )
+
+    @cache
+    def penalised(margin):
+        model = bqm.binary.copy()
+        model.add_linear_equality_constraint([(each, 1) for each in members], coupling + margin, -ones)
+        return model
 
     def sample_neal(_, penalty_margin, **settings):
-        return NEAL.sample(penalised[penalty_margin], **settings)
+        return NEAL.sample(penalised(penalty_margin), **settings)
 
     def sample_ours(model, **settings):
         return EXCHANGE.sample(model, groups=groups, **settings)
@@ -152,7 +171,7 @@ def compare_on_graph(name, bqm, groups):
         "neal": tuned(
             sample_neal,
             cases,
-            penalty_margin=list(penalised),
+            penalty_margin=[0.005, 0.03, 0.2, 1.2],
             num_sweeps=[10, 50, 250, 1200],
             beta_range=betas,
         )
