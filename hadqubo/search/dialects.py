@@ -9,6 +9,9 @@ import numpy as np
 _TRANSVERSE_FIELD = 0.5
 """Path-integral annealing starts at this field, in units of the temperature, and ends at none."""
 
+_SWEEPS_PER_DESCENT = 20
+"""This many sweeps of an annealer become as many steps of tabu search as there are variables."""
+
 
 class Hints(NamedTuple):
     """How a search would like one model sampled. A sampler takes the hints that it has words for."""
@@ -29,6 +32,7 @@ class Dialect:
         # OpenJij lists only some of its keywords in `parameters`.
         self.keywords = {*(getattr(sampler, "parameters", None) or ()), *_named_in_signature(sampler.sample)}
         self.is_dwave_tabu = "lower_bound_z" in self.keywords
+        self.counts_steps = "tenure" in self.keywords and "num_sweeps" in self.keywords  # as our tabu does
         self.options = set(self.keywords)
         if self.is_dwave_tabu:
             self.options.add("num_sweeps")
@@ -39,6 +43,8 @@ class Dialect:
         self, hints: Hints, chosen: Mapping[str, Any], variables: int, seed: int, stopped: Callable[[], bool]
     ) -> dict[str, Any]:
         """Keywords for one call. What the user has `chosen` wins over the hints."""
+        if self.counts_steps:  # a step makes one flip, and from a random start half of the variables need one
+            hints = hints._replace(num_sweeps=max(hints.num_sweeps * variables // _SWEEPS_PER_DESCENT, 1))
         hints = hints._replace(**{name: chosen[name] for name in Hints._fields if name in chosen})
         first, last = hints.beta_range
         offered = hints._asdict() | {"beta_min": first, "beta_max": last}

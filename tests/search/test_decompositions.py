@@ -112,3 +112,9 @@ def test_bad_input_is_named(cli, line, cause):
     outcome = cli(f"solve {line}")
     assert outcome.code == 2
     assert cause in outcome.err
+
+
+@pytest.mark.parametrize("sampler", ["neal", "tabu", "pair-exchange", "dwave-tabu"])
+def test_each_sampler_needs_far_fewer_local_qubos_than_the_control(sampler):
+    keywords = {"sampler": sampler, "multipliers": [], "decompose": "local"}
+    assert sum(hadqubo.solve(92, seed=seed, **keywords).sampler_calls for seed in range(3)) < 150
