@@ -11,16 +11,13 @@ from hadqubo.search.candidate import Candidate
 from hadqubo.search.engine import Engine
 from hadqubo.search.local import CALL_EFFORT
 from hadqubo.search.request import Request
-from hadqubo.search.sharing import foreseen
+from hadqubo.search.sharing import ANY_CLASS_REACH, foreseen
 
 _WHOLE_MATRIX_REACH = {"pair-exchange": 24, "tabu": 16}
 """Up to these orders our samplers take all of a matrix's entries at once, and need no columns."""
 
 _WHOLE_BQM_REACH, _COLUMNS_REACH = 16, 20
 """Up to these orders an annealer needs no structure."""
-
-_ANY_CLASS_REACH = 32
-"""A structure leaves out most equivalence classes, so a search for those does without one while it can."""
 
 _SMALL_BQM = 64
 """With more variables than this, auxiliaries make a whole BQM slower than a decomposition."""
@@ -84,9 +81,14 @@ def _formulations(request: Request, engine: Engine) -> list[str]:
     if request.options:  # each option belongs to one formulation
         owners = [name for name, each in FORMULATIONS.items() if set(each.options) & set(request.options)]
         return owners[:1] or [spin_vectors.NAME]
-    if request.inequivalent and request.decompose == "auto" and not _is_hybrid(engine):
-        reach = _ANY_CLASS_REACH
-    elif request.decompose == "local" or engine.name == "tabu":
+    seeks_classes = request.inequivalent and request.decompose == "auto" and not request.weights
+    if (
+        seeks_classes
+        and 4 <= request.order <= ANY_CLASS_REACH
+        and not (engine.remote or _follows_the_paper(engine))
+    ):
+        return list(FORMULATIONS)
+    if request.decompose == "local" or engine.name == "tabu":
         reach = 2
     elif engine.native:
         reach = _WHOLE_MATRIX_REACH.get(engine.name, 2)

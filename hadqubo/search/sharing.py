@@ -7,11 +7,17 @@ the reasoning, and docs/tuning.md says how the constants were measured.
 import heapq
 import math
 from collections.abc import Iterator, Sequence
-from itertools import islice
+from itertools import cycle, islice
 from typing import NamedTuple
 
 from hadqubo.model.difficulty import rarity
 from hadqubo.search.candidate import Candidate
+
+ANY_CLASS_REACH = 32
+"""Up to this order a search for equivalence classes uses every formulation, in rotation.
+
+Structures leave out most classes, and spin vectors seldom give the most symmetric ones.
+"""
 
 _LEAST_RARITY_PER_RESIDUAL = 1.5  # an optimistic guess, which spares stating most problems
 _USUAL_RARITY_PER_RESIDUAL = 4
@@ -55,6 +61,13 @@ def prospects(plan: Sequence[Candidate], most_cost: float) -> dict[Candidate, Pr
     ]
     weighed = {each: _prospect(each, rarity(each.problem.system)) for each in hopeful}
     return {each: prospect for each, prospect in weighed.items() if prospect.cost <= most_cost}
+
+
+def in_rotation(plan: Sequence[Candidate]) -> Iterator[Candidate]:
+    """For variety rather than speed: the one with the most spins has every other turn."""
+    freest = max(plan, key=lambda candidate: candidate.size.spins)
+    for candidate in cycle(plan):
+        yield from (freest, candidate)
 
 
 class Turns:

@@ -12,7 +12,7 @@ from hadqubo.search.candidate import Candidate
 from hadqubo.search.engine import Session
 from hadqubo.search.request import Request
 from hadqubo.search.result import Result, Trial
-from hadqubo.search.sharing import Turns
+from hadqubo.search.sharing import ANY_CLASS_REACH, Turns, in_rotation
 from hadqubo.search.steps import Claim, Step
 from hadqubo.search.trace import Trace
 
@@ -47,7 +47,8 @@ class Stream:
     def _take_turns(self) -> None:
         turns, effort_left = Turns(self.plan), self.request.most_effort or math.inf
         running: dict[Candidate, Iterator[Step]] = {}
-        for candidate in turns:
+        wants_variety = self.request.inequivalent and self.request.order <= ANY_CLASS_REACH
+        for candidate in in_rotation(self.plan) if wants_variety else turns:
             if candidate not in running:
                 self._trials[candidate] = Trial(candidate.formulation, _generators(candidate))
                 running[candidate] = candidate.start(self.request, self.session)

@@ -12,14 +12,15 @@ from tests.truth import SHARED, assert_hadamard, from_signs, needs_shared_data
 PUBLISHED = {12: [190080], 16: [49152, 86016, 86016, 294912, 10321920], 20: [3840, 5760, 6840]}
 
 
-def one_of_each_class(order):
+def one_of_each_class(order, sampler="tabu"):
     count = len(PUBLISHED[order])
-    return hadqubo.solve(order, sampler="tabu", count=count, inequivalent=True, seed=1).matrices
+    return hadqubo.solve(order, sampler=sampler, count=count, inequivalent=True, seed=1).matrices
 
 
 @pytest.mark.parametrize("order", PUBLISHED)
-def test_search_finds_every_class_with_the_published_automorphisms(order):
-    classes, undecided = hadqubo.classify(one_of_each_class(order))
+@pytest.mark.parametrize("sampler", ["neal", "tabu", "pair-exchange"])
+def test_search_finds_every_class_with_the_published_automorphisms(order, sampler):
+    classes, undecided = hadqubo.classify(one_of_each_class(order, sampler))
     assert sorted(each.automorphisms for each in classes) == PUBLISHED[order]
     assert not undecided
 
