@@ -4,7 +4,7 @@ import logging
 import secrets
 from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -82,8 +82,12 @@ def run(
 def _held(out: FilePath) -> Iterator[ResultsFile]:
     check_writable(out)
     try:
-        with filelock.FileLock(f"{out}.lock", timeout=0):
-            yield ResultsFile(out)
+        with filelock.FileLock(lock := Path(f"{out}.lock"), timeout=0):
+            try:
+                yield ResultsFile(out)
+            finally:
+                with suppress(OSError):  # where it cannot be removed while held, releasing it does that
+                    lock.unlink()
     except filelock.Timeout:
         raise InputError(f"another run is writing {out}; wait for it, or name another file") from None
 

@@ -31,7 +31,7 @@ class Grid:
     samplers: Sequence[Any] = ("neal", "pair-exchange", "tabu")
     efforts: Sequence[int] = ()
     seeds: int = 3
-    seconds: float = 0.15
+    seconds: float = 0.1
     attempts: int | None = None
     options: Mapping[str, Any] = field(default_factory=dict)
     parameters: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)

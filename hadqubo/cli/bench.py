@@ -49,7 +49,7 @@ def run(
         int | None, Option(metavar="N", help="Scoring rows for each contender.  [default: 3]")
     ] = None,
     seconds: Annotated[
-        float | None, Option("--seconds", metavar="S", help="The time for one row.  [default: 0.15]")
+        float | None, Option("--seconds", metavar="S", help="The time for one row.  [default: 0.1]")
     ] = None,
     attempts: Annotated[
         int | None, Option(metavar="N", help="The attempts in one row, in place of a time.")

@@ -33,7 +33,7 @@ def canonical_form(matrix: Integers, *, count: bool = True) -> Form:
 
     order, doubled = len(matrix), np.block([[matrix, -matrix], [-matrix, matrix]]) > 0
     rows, columns = np.nonzero(doubled)
-    graph = igraph.Graph(4 * order, np.column_stack((rows, columns + 2 * order)).tolist())
+    graph = igraph.Graph(4 * order, list(zip(rows.tolist(), (columns + 2 * order).tolist(), strict=True)))
     colours = np.concatenate((np.tile(_colours(matrix), 2), order + np.tile(_colours(matrix.T), 2))).tolist()
     # Which way round the permutation goes differs between igraph's releases, so igraph applies it.
     graph.vs["number"] = range(4 * order)
@@ -57,10 +57,11 @@ def _colours(matrix: Integers) -> Integers:
     pairs, sums = rows[left] * rows[right], np.zeros(len(left), np.float32)
     for start in range(0, len(pairs), _BLOCK):
         for other in range(start, len(pairs), _BLOCK):
-            sizes = np.abs(pairs[start : start + _BLOCK] @ pairs[other : other + _BLOCK].T)
-            sums[start : start + _BLOCK] += sizes.sum(axis=1)
+            sizes = pairs[start : start + _BLOCK] @ pairs[other : other + _BLOCK].T
+            np.abs(sizes, out=sizes)
+            sums[start : start + _BLOCK] += np.einsum("ij->i", sizes)
             if other > start:
-                sums[other : other + _BLOCK] += sizes.sum(axis=0)
+                sums[other : other + _BLOCK] += np.einsum("ij->j", sizes)
     profile = np.zeros((order, order), np.float32)
     profile[left, right] = profile[right, left] = sums
     return np.unique(np.sort(profile), axis=0, return_inverse=True)[1].ravel()

@@ -34,9 +34,8 @@ def jacobsthal_matrix(prime: int, degree: int) -> Integers:
     for _ in range(degree - 1):  # subtraction works digit by digit
         side = len(differences) * prime
         differences = (prime * differences[:, None, :, None] + digit_differences[:, None]).reshape(side, side)
-    return np.array(
-        [character[row] for row in differences]
-    )  # indexing all at once would widen them to 64 bits
+    # Indexing all at once would widen them to 64 bits.
+    return np.array([character[row] for row in differences])
 
 
 def _powers_of_a_generator(prime: int, degree: int) -> list[int]:

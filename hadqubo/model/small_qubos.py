@@ -51,9 +51,8 @@ def local_model(system: ResidualSystem, spins: Spins, cap: int, rng: np.random.G
     touched, row = np.unique(table.row[column >= 0], return_inverse=True)
     change_matrix = np.zeros((len(touched), len(chosen)))
     change_matrix[row, column[column >= 0]] = changes[column >= 0]
-    flip_energy = float(
-        max(round(squares[chosen].sum() / max(len(chosen), 1)), 1)
-    )  # whole, so biases stay exact
+    # A whole number, so that the biases stay exact.
+    flip_energy = float(max(round(squares[chosen].sum() / max(len(chosen), 1)), 1))
     shares = np.zeros((len(chosen) + 1,) * 2)  # the last row and column collect the spins left out
     shares[position[system.sharing[0]], position[system.sharing[1]]] = flip_energy / 2
     couplers = np.triu(2 * change_matrix.T @ change_matrix + shares[:-1, :-1], 1)

@@ -50,7 +50,6 @@ def time_chart(
     axes.grid(alpha=0.25)
     legend = figure.legend(handles, ["-"] * len(handles), loc="outside right upper", frameon=False)
     for text, label in zip(legend.get_texts(), curves, strict=True):
-        text.set(
-            text=label[:70], parse_math=False
-        )  # set afterwards, since a legend hides labels that start with _
+        # Set afterwards, since a legend hides labels that start with _.
+        text.set(text=label[:70], parse_math=False)
     return figure

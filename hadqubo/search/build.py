@@ -44,7 +44,7 @@ def build(
     time_limit = positive_number("the time limit", time_limit, allow_infinite=True)
     settings: dict[str, Any] = {
         "sampler": "tabu" if sampler == "auto" else sampler,
-        "workers": workers and whole_number("the number of workers", workers),
+        "workers": None if workers is None else whole_number("the number of workers", workers),
     }
     seed = None if seed is None else whole_number("the seed", seed, least=0)
     factors, searches = required_recipe(order, time_limit), dict[int, Result]()

@@ -46,9 +46,8 @@ def estimate(request: Request, *, ideal: bool = False) -> list[Estimate]:
             if isinstance(engine.sampler, QpuSampler):
                 return [_on_chip(request, engine, engine.sampler.chip)]
             return [_on_hybrid(request, engine, engine.sampler.solver_name, None)]
-    engine = Engine(
-        kind, request.parameters, Service(Credentials("", "nowhere", None), kind)
-    )  # never connects
+    # This service never connects.
+    engine = Engine(kind, request.parameters, Service(Credentials("", "nowhere", None), kind))
     if kind == "qpu":
         return [_on_chip(request, engine, chip) for chip in ideal_chips()]
     return [_on_hybrid(request, engine, f"{kind}, at its least time", _USUAL_HYBRID_SECONDS[kind])]

@@ -126,8 +126,9 @@ def test_a_killed_run_ends_with_every_row_once(cli, spawn, tmp_path):
     assert path.read_bytes() == finished
 
 
-def test_workers_fill_the_same_rows(cli):
+def test_workers_fill_the_same_rows(cli, tmp_path):
     cli(f"bench run {SMALL} --workers 3 --out r.csv")
+    assert [path.name for path in tmp_path.iterdir()] == ["r.csv"]
     assert set(keys("r.csv").values()) == {1}
     assert len(keys("r.csv")) == 2 * (2 + 4 + 4) + 2 * (2 + 4)
 
