@@ -23,7 +23,7 @@ def spin_vectors(order: int, *, normalize: bool = True, vectors: int | None = No
     Args:
         order: The length of each column.
         normalize: Fix the first row at +1 too. That balances the other rows, a guide without which
-            an annealer rarely solves the BQM. The paper leaves the row free.
+            an annealer is far slower on the BQM. The paper leaves the row free.
         vectors: How many balanced columns to look for; by default the ``order - 1`` of a whole matrix.
     """
     fixed_rows, vectors = _shape(order, normalize, vectors)
