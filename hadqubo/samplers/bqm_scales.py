@@ -12,7 +12,7 @@ from hadqubo.model.system import Group
 from hadqubo.samplers.arrays import slot_arrays
 from hadqubo.samplers.kernels.exchange_ising import Ising
 from hadqubo.samplers.kernels.exchange_split import Runs
-from hadqubo.samplers.tiles import MAX_TILES, tiled_couplings
+from hadqubo.samplers.tiles import MAX_TILES, largest_field, tiled_couplings
 
 _FIRST_BETA, _FIRST_SPLIT_BETA, _LAST_BETA, _STIFFNESS = 0.7, 1.3, 3.0, 0.05
 """In units of the model's typical field, and of its weak biases."""
@@ -47,7 +47,7 @@ def scales_of(ising: Ising, groups: Sequence[Group]) -> Scales:
     )
     typical_field, weak = _typical_and_weak(np.abs(np.concatenate((biases, couplings))), count)
     beta_range = (_FIRST_BETA / typical_field, _LAST_BETA / weak)
-    strongest = (np.abs(ising.bias) + np.bincount(spin, np.abs(ising.coupling), count)).max(initial=0)
+    strongest = largest_field(ising.bias, spin, ising.coupling)
     if not _is_worth_splitting(groups) or strongest > _SINGLE_PRECISION_RANGE * weak or len(spin) > MAX_TILES:
         return Scales(beta_range, None)
     beta_range = (_FIRST_SPLIT_BETA / typical_field, beta_range[1])

@@ -70,10 +70,15 @@ def residual_tiles(system: ResidualSystem) -> Tiles:
 def coupling_tiles(bqm: dimod.BinaryQuadraticModel) -> Couplings:
     """The BQM in spins, numbered in the order of its variables: in integers, if its biases allow."""
     bias, spin, _, coupling, _ = terms = ising_terms(bqm)
-    strongest_field = (np.abs(bias) + np.bincount(spin, np.abs(coupling), len(bias))).max(initial=0)
+    strongest_field = largest_field(bias, spin, coupling)
     if step := _common_step(np.concatenate((bias, coupling[: len(coupling) // 2])), strongest_field):
         return tiled_couplings(terms, step, integer_type(2 * strongest_field / step))
     return tiled_couplings(terms, strongest_field, np.float64)
+
+
+def largest_field(bias: Floats, spin: Integers, coupling: Floats) -> float:
+    """The most that any spin can feel, with each coupler listed under both of its spins."""
+    return float((np.abs(bias) + np.bincount(spin, np.abs(coupling), len(bias))).max(initial=0))
 
 
 def tiled_couplings(

@@ -52,11 +52,15 @@ def make_plan(request: Request, engine: Engine) -> list[Candidate]:
 
 def _within_budget(plan: list[Candidate], request: Request, engine: Engine) -> list[Candidate]:
     """Paid calls are few, so keep the candidates that would get them. A clique must suit all of those."""
-    if request.decompose == "none" or request.weights or _is_hybrid(engine):
+    if _needs_whole_model(request, engine):
         return foreseen(plan, CALL_EFFORT, 1)
     for candidate in plan:
         candidate.decompose = "local"
     return foreseen(plan, CALL_EFFORT, _PAID_CALLS)
+
+
+def _needs_whole_model(request: Request, engine: Engine) -> bool:
+    return request.decompose == "none" or bool(request.weights) or _is_hybrid(engine)
 
 
 def _is_hybrid(engine: Engine) -> bool:
@@ -93,8 +97,7 @@ def _formulations(request: Request, engine: Engine) -> list[str]:
     elif engine.native:
         reach = _WHOLE_MATRIX_REACH.get(engine.name, 2)
     else:
-        is_whole = request.decompose == "none" or request.weights or _is_hybrid(engine)
-        reach = _WHOLE_BQM_REACH if is_whole else _COLUMNS_REACH
+        reach = _WHOLE_BQM_REACH if _needs_whole_model(request, engine) else _COLUMNS_REACH
     if request.order <= reach or request.decompose == "columns" or _follows_the_paper(engine):
         return [spin_vectors.NAME]
     return [name for name in FORMULATIONS if name != spin_vectors.NAME]
@@ -107,7 +110,7 @@ def _follows_the_paper(engine: Engine) -> bool:
 def _decomposition(candidate: Candidate, request: Request, engine: Engine) -> str:
     if request.decompose != "auto":
         return request.decompose
-    if request.weights or _follows_the_paper(engine) or _is_hybrid(engine) or not candidate.size.spins:
+    if _needs_whole_model(request, engine) or _follows_the_paper(engine) or not candidate.size.spins:
         return "none"
     in_parts = "columns" if candidate.growth else "local"
     if not engine.native:
