@@ -10,7 +10,7 @@ import hadqubo
 from benchmarks import graphs
 from hadqubo.common.stop import Stop
 from hadqubo.model.small_qubos import column_model
-from hadqubo.samplers.column_tabu import ColumnTabu
+from hadqubo.samplers.tabu.column_growth import ColumnTabu
 
 
 @numba.njit

@@ -10,7 +10,7 @@ from collections import Counter
 import numba
 
 import hadqubo
-from hadqubo.samplers.kernels import tabu_residuals
+from hadqubo.samplers.tabu.kernels import tabu_residuals
 from tests.samplers.kernels import tabu_twin
 
 STEPS = 20_000

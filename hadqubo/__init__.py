@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
+    from hadqubo.build.assemble import build
     from hadqubo.common.errors import HadquboError, InputError, RemoteError, UndecidedError
     from hadqubo.formulations.registry import formulate, model_size
     from hadqubo.matrix.check import is_hadamard
@@ -19,12 +20,11 @@ if TYPE_CHECKING:
     from hadqubo.matrix.reading import read_matrices
     from hadqubo.matrix.writing import write_matrices
     from hadqubo.model.problem import Problem
-    from hadqubo.samplers.pair_exchange import PairExchangeSampler
-    from hadqubo.samplers.tabu import TabuSampler
-    from hadqubo.search.build import build
+    from hadqubo.samplers.pair_exchange.sampler import PairExchangeSampler
+    from hadqubo.samplers.tabu.sampler import TabuSampler
     from hadqubo.search.complete import complete
-    from hadqubo.search.remote import resume
     from hadqubo.search.result import Interrupted, Result
+    from hadqubo.search.running.remote import resume
     from hadqubo.search.solve import solve
 
 __all__ = [
@@ -64,7 +64,7 @@ _HOMES = {
     "TabuSampler": "samplers.tabu",
     "UndecidedError": "common.errors",
     "are_equivalent": "matrix.equivalence",
-    "build": "search.build",
+    "build": "build.assemble",
     "classify": "matrix.equivalence",
     "complete": "search.complete",
     "formulate": "formulations.registry",
@@ -92,3 +92,7 @@ if not TYPE_CHECKING:  # type checkers should still reject a misspelt name
             raise AttributeError(f"module 'hadqubo' has no attribute {name!r}")
         value = globals()[name] = getattr(import_module(f"hadqubo.{_HOMES[name]}"), name)
         return value
+
+    # `build` names a function and a package. Python binds the package when it first loads it, so that is now.
+    import_module("hadqubo.build")
+    del globals()["build"]

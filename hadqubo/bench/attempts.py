@@ -17,11 +17,11 @@ from hadqubo.common.arrays import Spins
 from hadqubo.common.errors import BudgetSpentError, HadquboError
 from hadqubo.common.stop import in_background
 from hadqubo.search.candidate import Candidate
-from hadqubo.search.dialects import Hints
 from hadqubo.search.engine import Engine, Session
-from hadqubo.search.plan import make_plan
+from hadqubo.search.methods.steps import judge
+from hadqubo.search.planning.plan import make_plan
 from hadqubo.search.request import Request
-from hadqubo.search.steps import judge
+from hadqubo.search.sampling.dialects import Hints
 
 PATIENCE_SECONDS = 120
 """A sampler that has not returned from one call by then, or by 10 times the row's time, has failed."""
@@ -66,12 +66,15 @@ class Task:
 
 def measure(task: Task, budget: float | None = None, journal: Path | None = None) -> Row:
     """Whatever the sampler raises is recorded in the row."""
-    started, row = time.perf_counter(), replace(task.blank, machine=machine())
-    request, engine = replace(task.contender.request, seed=task.seed, budget=budget, journal=journal), None
+    started = time.perf_counter()
+    row = replace(task.blank, machine=machine())
+    request = replace(task.contender.request, seed=task.seed, budget=budget, journal=journal)
+    engine = None
     try:
         engine = task.contender.engine()
         with _prepared(task, request, engine) as attempt:
-            row, batch = replace(row, setup_seconds=time.perf_counter() - started), 1
+            row = replace(row, setup_seconds=time.perf_counter() - started)
+            batch = 1
             while wanted := max(task.wants(row), 0):
                 tally = attempt(min(batch, wanted))
                 total = Tally(
@@ -100,7 +103,7 @@ def _prepared(task: Task, request: Request, engine: Engine) -> Iterator[Attempts
     session = Session(engine, task.seed)
     with ExitStack() as stack:
         if engine.remote:
-            from hadqubo.search.remote import opened
+            from hadqubo.search.running.remote import opened
 
             request, (candidate,) = stack.enter_context(opened(request, engine))
         else:
@@ -135,7 +138,9 @@ def _reads(
     task: Task, candidate: Candidate, request: Request, session: Session
 ) -> Callable[[int, int], Tally]:
     """An attempt is one read of the BQM; or one call, for a sampler that takes no `num_reads`."""
-    problem, knobs, engine = candidate.problem, task.contender.knobs, session.engine
+    problem = candidate.problem
+    knobs = task.contender.knobs
+    engine = session.engine
     if task.contender.name == TEXTBOOK:
         from dwave.samplers.sa.sampler import default_beta_range
 
@@ -151,7 +156,8 @@ def _reads(
     def attempt(count: int, sweeps: int) -> Tally:
         started = time.perf_counter()
         states = session.sample(model, Hints(count, sweeps, betas))[:, : problem.system.num_spins]
-        seconds, successes = time.perf_counter() - started, _successes(candidate, request, states)
+        seconds = time.perf_counter() - started
+        successes = _successes(candidate, request, states)
         if "num_reads" not in engine.dialect.keywords:
             return Tally(1, min(successes, 1), seconds)
         return Tally(len(states) or count, successes, seconds)
@@ -165,7 +171,8 @@ def _native_reads(candidate: Candidate, request: Request, session: Session) -> C
     Our reads stop at a solution, which would turn TTS99 into a mean time. So the moves that they save are
     made up by reads that are timed and not counted.
     """
-    engine, moves_owed = session.engine, 0
+    engine = session.engine
+    moves_owed = 0
 
     @cache
     def job(count: int, sweeps: int) -> Any:
@@ -191,9 +198,12 @@ def _loops(candidate: Candidate, request: Request, session: Session) -> Callable
     """An attempt is a decomposition from a fresh start, for exactly so many calls."""
 
     def attempt(count: int, calls: int) -> Tally:
-        successes, seconds = 0, 0.0
+        successes = 0
+        seconds = 0.0
         for _ in range(1 if session.engine.remote else count):
-            started, claims, session.last_call = time.perf_counter(), [], session.calls + calls
+            started = time.perf_counter()
+            claims = []
+            session.last_call = session.calls + calls
             for step in islice(candidate.start(request, session), calls):
                 claims.append(step.claims)
                 if session.calls >= session.last_call or session.stop.is_set():

@@ -70,10 +70,11 @@ def run(
             )
         start: Callable[[Task], Row] = partial(_measure_here, journals=Path(f"{out}.journals"), budget=budget)
         if scheduler:
-            from hadqubo.search import cluster
+            from hadqubo.search.running import cluster
 
             client = stack.enter_context(cluster.connected(scheduler))
-            workers, start = workers or cluster.slots(client), partial(cluster.call, client, measure)
+            workers = workers or cluster.slots(client)
+            start = partial(cluster.call, client, measure)
         _collect(schedules, results, start, workers or 1, progress or (lambda _: None))
     return summarize(results.rows)
 
@@ -100,7 +101,8 @@ def _collect(
     progress: Callable[[str], None],
 ) -> None:
     """Only this loop writes, and only rows that are missing, so each appears exactly once."""
-    done, total = {key(row): row for row in results.rows}, len(schedules)
+    done = {key(row): row for row in results.rows}
+    total = len(schedules)
     running: dict[tuple[Setting, int], Future[Row]] = {}
     while True:
         for schedule in list(schedules):

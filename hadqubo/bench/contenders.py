@@ -15,12 +15,13 @@ from hadqubo.common.checks import positive_number
 from hadqubo.common.errors import InputError
 from hadqubo.formulations.registry import FORMULATIONS
 from hadqubo.search.engine import Engine
-from hadqubo.search.plan import make_plan
+from hadqubo.search.planning.plan import make_plan
 from hadqubo.search.request import Request
 
 log = logging.getLogger(__name__)
 
-TEXTBOOK, ALGORITHM_1 = "textbook", "algorithm-1"
+TEXTBOOK = "textbook"
+ALGORITHM_1 = "algorithm-1"
 _RECIPES: dict[str, tuple[str, dict[str, Any]]] = {
     TEXTBOOK: ("neal", {}),
     ALGORITHM_1: ("pair-exchange", {"acceptance": "threshold"}),

@@ -57,7 +57,8 @@ def _page(report: Report) -> str:
 
 
 def by_order(report: Report) -> Figure:
-    growth, curves = report.growth, {}
+    growth = report.growth
+    curves = {}
     for series, lines in report.curves.items():
         rate = f" (×{growth[series]:.3g} per 4 orders)" if growth[series] else ""
         curves[wording.label(report, series) + rate] = [
@@ -75,10 +76,8 @@ def _by_effort(report: Report) -> Iterator[str]:
             by_problem[line.setting[:3]][line.series].append(line)
     for (order, formulation, decompose), by_series in by_problem.items():
         curves = {wording.label(report, series): _ladder(lines) for series, lines in by_series.items()}
-        title, unit = (
-            f"order {order}, {formulation}",
-            "sweeps in a read" if decompose == "none" else f"calls ({decompose})",
-        )
+        title = f"order {order}, {formulation}"
+        unit = "sweeps in a read" if decompose == "none" else f"calls ({decompose})"
         figure = time_chart(curves, unit, _styles(report, by_series), title=title, logarithmic=True)
         yield _image(figure, f"TTS99 against effort at {title}")
 

@@ -20,10 +20,10 @@ from hadqubo.matrix.check import is_hadamard
 from hadqubo.matrix.spin_vectors import matrix_energy, random_quasi_hadamard
 from hadqubo.plots import paper_figures
 from hadqubo.plots.saving import save
-from hadqubo.samplers.pair_exchange import PairExchangeSampler
+from hadqubo.samplers.pair_exchange.sampler import PairExchangeSampler
 from hadqubo.samplers.schedules import paper_threshold
 from hadqubo.search.request import Request
-from hadqubo.search.run import run
+from hadqubo.search.running.run import run
 
 PUBLISHED = {
     4: (9, 16_000),
@@ -78,7 +78,8 @@ def reproduce(
         raise InputError(f"cannot make the folder {folder}: {error.strerror or error}") from None
     check_writable(folder / "table-1.csv")
     experiments = [_experiment(order, seeds, progress) for order in orders]
-    rows, text = [experiment.cells() for experiment in experiments], io.StringIO()
+    rows = [experiment.cells() for experiment in experiments]
+    text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows([list(rows[0]), *(row.values() for row in rows)])
     with whole_file(folder / "table-1.csv") as file:
         file.write(text.getvalue().encode())
@@ -89,7 +90,8 @@ def reproduce(
 
 
 def _experiment(order: int, seeds: int, progress: Callable[[str], None]) -> Experiment:
-    problem, experiment = formulate(order, normalize=False), Experiment(order, seeds, [], [])
+    problem = formulate(order, normalize=False)
+    experiment = Experiment(order, seeds, [], [])
     for seed in range(1, seeds + 1):
         progress(f"order {order}, seed {seed} of {seeds}")
         samples = _algorithm_1(order)(problem, seed=seed)
@@ -110,7 +112,8 @@ def _figures(experiments: Sequence[Experiment]) -> Iterator[Figure]:
     yield paper_figures.ising_graphs()
     yield paper_figures.orthogonality()
     yield paper_figures.spin_vector_connections()
-    problem, most = formulate(_SHOWN_ORDER, normalize=False), PUBLISHED[_SHOWN_ORDER][1]
+    problem = formulate(_SHOWN_ORDER, normalize=False)
+    most = PUBLISHED[_SHOWN_ORDER][1]
     for seed in count(1):  # the first run that succeeds
         start = random_quasi_hadamard(_SHOWN_ORDER, seed)
         samples = _algorithm_1(_SHOWN_ORDER)(

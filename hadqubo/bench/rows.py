@@ -4,7 +4,8 @@ from dataclasses import dataclass, fields
 from typing import NamedTuple
 
 FORMAT_VERSION = 1
-TUNING, SCORING = "tuning", "scoring"
+TUNING = "tuning"
+SCORING = "scoring"
 
 
 class Setting(NamedTuple):

@@ -73,7 +73,8 @@ class Grid:
     def contenders(self) -> Iterator[Contender]:
         """A combination that does not fit, such as turyn at order 12, is left out with a note."""
         entrants = [Contender.entrant(sampler, self.parameters) for sampler in self.samplers]
-        refusals, count = [], 0
+        refusals = []
+        count = 0
         for order, formulation, decompose, entrant in product(
             self.orders, self.formulations, self.decompositions, entrants
         ):

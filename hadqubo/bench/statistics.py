@@ -37,7 +37,8 @@ def tts99(successes: int, attempts: int, seconds: float) -> Interval:
     >>> tts99(50, 100, 100.0).value  # doctest: +ELLIPSIS
     6.64...
     """
-    rate, each = success_rate(successes, attempts), seconds / attempts
+    rate = success_rate(successes, attempts)
+    each = seconds / attempts
     return Interval(*(each * _repeats(p) if p else math.inf for p in (rate.value, rate.high, rate.low)))
 
 

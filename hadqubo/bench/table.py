@@ -80,7 +80,9 @@ def _text(cell: str) -> str:
 
 def _parse(text: str) -> Iterator[tuple[Row, dict[str, str]]]:
     """Each row, with the cells of any columns that the user added."""
-    header, delimiter, last = list[str](), ",", text.count("\n") + 1
+    header = list[str]()
+    delimiter = ","
+    last = text.count("\n") + 1
     for number, line in _records(text):
         if found := _header(line):
             header, delimiter = found
@@ -104,7 +106,8 @@ def _parse(text: str) -> Iterator[tuple[Row, dict[str, str]]]:
 
 def _records(text: str) -> Iterator[tuple[int, str]]:
     """Lines with their numbers. One with a line break in a quoted cell takes in the next few."""
-    lines, number = text.split("\n"), 0
+    lines = text.split("\n")
+    number = 0
     while number < len(lines):
         quotes = accumulate(line.count('"') for line in lines[number : number + _MOST_LINES_IN_A_ROW])
         length = next((length for length, count in enumerate(quotes, start=1) if not count % 2), 1)

@@ -22,7 +22,8 @@ def check_size(size: Size) -> None:
 
 def textbook_bqm(system: ResidualSystem, strength: float) -> dimod.BQM:
     """The system's spins are its first variables."""
-    forms, polynomial = system.conditions, defaultdict[frozenset[str], float](float)
+    forms = system.conditions
+    polynomial = defaultdict[frozenset[str], float](float)
     factors = [
         frozenset(system.labels[symbol - FIRST_SPIN] for symbol in pair if symbol != ONE)
         for pair in zip(forms.first.tolist(), forms.second.tolist(), strict=True)

@@ -11,7 +11,8 @@ from hadqubo.bench.statistics import tts99
 Done = Mapping[tuple[Setting, int], Row]
 
 _TUNING_SEED = MAX_SEEDS + 1
-_SWEEP_STEP, _CALL_STEP = 4, 2
+_SWEEP_STEP = 4
+_CALL_STEP = 2
 _LARGEST_EFFORT = 2**24
 _LONGEST_ATTEMPT = 2  # in rows' times
 _REMOTE_CALLS = 10
@@ -21,10 +22,13 @@ class Schedule:
     """Climb a ladder of efforts, try the variants at the best one, then score the winner on other seeds."""
 
     def __init__(self, contender: Contender, grid: Grid) -> None:
-        self._contender, self._grid, engine = contender, grid, contender.engine()
+        self._contender = contender
+        self._grid = grid
+        engine = contender.engine()
         is_whole = contender.request.decompose == "none"
         self._step = _SWEEP_STEP if is_whole else _CALL_STEP
-        self._efforts, self._variants = list(grid.efforts), contender.variants()
+        self._efforts = list(grid.efforts)
+        self._variants = contender.variants()
         if is_whole and "num_sweeps" not in engine.dialect.options:
             self._efforts = [1]
         elif engine.remote:  # tuning would spend the budget

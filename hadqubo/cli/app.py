@@ -66,7 +66,8 @@ class _ToStandardError(logging.Handler):
 
 def run(arguments: Sequence[str]) -> int:
     """Run one command, and return its exit code."""
-    log, handler = logging.getLogger("hadqubo"), _ToStandardError()
+    log = logging.getLogger("hadqubo")
+    handler = _ToStandardError()
     log.addHandler(handler)
     log.setLevel(logging.INFO)
     try:

@@ -11,7 +11,7 @@ from hadqubo.cli.output import print_json, say
 from hadqubo.cli.results import deliver, exit_for, watched
 from hadqubo.common.checks import positive_number
 from hadqubo.common.errors import InputError
-from hadqubo.matrix.constructions import MAX_PRODUCT_ORDER, check_product_order
+from hadqubo.constructions.classical import MAX_PRODUCT_ORDER, check_product_order
 from hadqubo.matrix.writing import check_matrix_path
 
 
@@ -32,7 +32,7 @@ def build(
     as_json: options.AsJson = False,
 ) -> None:
     """Make a matrix by constructions, searching only for factors that none of them gives."""
-    from hadqubo.search.recipe import required_recipe
+    from hadqubo.build.recipe import required_recipe
 
     keywords = options.keywords(context.params)
     del keywords["plan"], keywords["factors"]

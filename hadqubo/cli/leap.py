@@ -56,8 +56,8 @@ def estimate(
     as_json: options.AsJson = False,
 ) -> None:
     """Give the variables, qubits, longest chain and billed time of a search. Nothing is submitted."""
-    from hadqubo.search.estimate import estimate
     from hadqubo.search.request import Request
+    from hadqubo.search.running.estimate import estimate
 
     keywords = options.keywords(context.params)
     del keywords["ideal"]

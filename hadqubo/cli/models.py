@@ -60,7 +60,8 @@ def model(
         print_json(subject | {"variables": variables} | asdict(size))
         return
     about = "" if size.exact else "up to "
-    spins, residuals = counted(size.spins, "spin"), counted(size.residuals, "residual")
+    spins = counted(size.spins, "spin")
+    residuals = counted(size.residuals, "residual")
     print(f"{formulation} at order {keywords['order']}: {spins}, {residuals}")
     total = counted(variables, "variable")
     if kind == "polynomial":

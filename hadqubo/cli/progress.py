@@ -11,7 +11,8 @@ _PATIENCE_SECONDS = 0.5
 @contextmanager
 def status_line() -> Iterator[Callable[[str], None]]:
     """Gives a function that sets the text. The line is erased at the end."""
-    started, line = time.monotonic(), None
+    started = time.monotonic()
+    line = None
 
     def show(text: str) -> None:
         nonlocal line

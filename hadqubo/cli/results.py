@@ -26,7 +26,9 @@ _TRIALS_SHOWN = 8
 
 def run_and_report(search: Callable[[Progress], Result], parsed: Mapping[str, Any]) -> None:
     """However the search ends, what it found is saved or printed."""
-    out, plot, as_json = parsed["out"], parsed.get("plot"), parsed["as_json"]
+    out = parsed["out"]
+    plot = parsed.get("plot")
+    as_json = parsed["as_json"]
     if plot:
         check_picture_path(plot)
     files = [Path(path).resolve() for path in (out, plot, parsed.get("journal")) if path]

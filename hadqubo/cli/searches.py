@@ -72,7 +72,8 @@ def complete(
     **_: object,
 ) -> None:
     """Fill in the unknown entries, or the missing columns or rows, of a partial matrix."""
-    keywords, partial = options.keywords(context.params), options.read_partial(file, form)
+    keywords = options.keywords(context.params)
+    partial = options.read_partial(file, form)
     run_and_report(
         lambda progress: hadqubo.complete(
             partial, **keywords, trace=bool(context.params["plot"]), progress=progress

@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future
+from contextvars import copy_context
 from typing import TypeVar
 
 import numpy as np
@@ -20,9 +21,11 @@ class Stop:
         self.flag = np.zeros(1, np.uint8)
 
     def set(self) -> None:
+        """Ask the work to end."""
         self.flag[0] = 1
 
     def is_set(self) -> bool:
+        """Whether the work has been asked to end."""
         return bool(self.flag[0])
 
 
@@ -36,5 +39,6 @@ def in_background(work: Callable[[], Value]) -> Future[Value]:
         except BaseException as error:
             future.set_exception(error)
 
-    threading.Thread(target=run, name=SEARCH_THREAD, daemon=True).start()
+    context = copy_context()  # it holds the search's clock
+    threading.Thread(target=context.run, args=[run], name=SEARCH_THREAD, daemon=True).start()
     return future

@@ -21,7 +21,8 @@ _TUNING = Tuning(Weights(product=6.0), (0.3, 1.0), 2000)
 
 def completion(known: Matrix) -> Problem:
     """Each pair of columns with an unknown entry must be orthogonal."""
-    order, (column, row) = len(known), np.nonzero(known.T == 0)
+    order = len(known)
+    (column, row) = np.nonzero(known.T == 0)
     layout = known.astype(np.int32)
     layout[row, column] = spin_symbols(len(row))
     left, right = _open_pairs(known)
@@ -29,8 +30,10 @@ def completion(known: Matrix) -> Problem:
     pair[left, right] = pair[right, left] = np.arange(len(left))
     # A spin meets each known entry of its row, and each spin to its right.
     spin, other = np.nonzero((known[row] != 0) | (np.arange(order) > column[:, None]))
-    row_of, column_of = row[spin], column[spin]
-    ones, values = np.full(len(left), ONE), known.astype(np.float32)
+    row_of = row[spin]
+    column_of = column[spin]
+    ones = np.full(len(left), ONE)
+    values = known.astype(np.float32)
     residuals = collect(
         len(left), pair[column_of, other], layout[row_of, column_of], layout[row_of, other], 1
     )
@@ -42,9 +45,11 @@ def completion(known: Matrix) -> Problem:
 
 
 def size(known: Matrix) -> Size:
-    unknown, (left, right) = (known == 0).astype(np.float32), _open_pairs(known)
+    unknown = (known == 0).astype(np.float32)
+    (left, right) = _open_pairs(known)
     both = (unknown.T @ unknown).astype(np.int64)
-    spins, auxiliaries = int(both.trace()), int(both[left, right].sum())
+    spins = int(both.trace())
+    auxiliaries = int(both[left, right].sum())
     variables_in = both[left, left] + both[right, right] + both[left, right]
     couplers = int((variables_in * (variables_in - 1) // 2).sum())
     return Size(spins, len(left), spins * len(known), auxiliaries, couplers, exact=False)

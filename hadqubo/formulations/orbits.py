@@ -32,7 +32,8 @@ class Subgroup:
 
     def extended(self, multiplier: int) -> Subgroup:
         """The smallest subgroup that also holds `multiplier`."""
-        elements, power = set(self.elements), multiplier % self.length or 1
+        elements = set(self.elements)
+        power = multiplier % self.length or 1
         while power not in self.elements:
             elements.update([power * element % self.length for element in self.elements])
             power = power * multiplier % self.length

@@ -23,7 +23,8 @@ def sequences(**spin_at: Integers) -> tuple[dict[str, Symbols], list[str]]:
     >>> sequences(A=np.array([0, 1, 1]), B=np.arange(1))[1]
     ['a_0', 'a_1', 'b_0']
     """
-    unknowns, labels = {}, list[str]()
+    unknowns = {}
+    labels = list[str]()
     for name, spins in spin_at.items():
         first_positions = np.unique(spins, return_index=True)[1]
         unknowns[name] = spin_symbols(len(first_positions), start=len(labels))[spins]
@@ -64,7 +65,8 @@ def orbit_size(group: Subgroup) -> Size:
 
 def sequence_size(spins_in: Sequence[int], residuals: int, terms_each: int) -> Size:
     """Bounds for residuals whose products each lie within one sequence."""
-    spins, auxiliaries = sum(spins_in), sum(comb(count, 2) for count in spins_in)
+    spins = sum(spins_in)
+    auxiliaries = sum(comb(count, 2) for count in spins_in)
     between_auxiliaries = min(comb(auxiliaries, 2), residuals * comb(min(terms_each, auxiliaries), 2))
     couplers = comb(spins, 2) + spins * auxiliaries + between_auxiliaries
     return Size(spins, residuals, residuals * terms_each, auxiliaries, couplers, exact=False)

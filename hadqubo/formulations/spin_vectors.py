@@ -54,7 +54,8 @@ def spin_vectors(order: int, *, normalize: bool = True, vectors: int | None = No
 def size(order: int, *, normalize: bool = True, vectors: int | None = None) -> Size:
     """The exact counts for `spin_vectors`."""
     fixed_rows, vectors = _shape(order, normalize, vectors)
-    rows, pairs = order - fixed_rows, comb(vectors, 2)
+    rows = order - fixed_rows
+    pairs = comb(vectors, 2)
     # Each product ties three variables; each residual and each balance ties all pairs of its rows.
     # A row's guide adds none, since the products tie its bits already.
     couplers = 3 * pairs * rows + (pairs + vectors) * comb(rows, 2)

@@ -14,7 +14,8 @@ from hadqubo.leap.service import Service
 
 log = logging.getLogger(__name__)
 
-_FIRST_POLL, _LONGEST_POLL = 0.05, 2.0
+_FIRST_POLL = 0.05
+_LONGEST_POLL = 2.0
 _POLL_GROWTH = 1.3
 
 SETTLING_SECONDS = 45.0
@@ -29,7 +30,9 @@ class Account:
     """
 
     def __init__(self, service: Service, journal: Journal) -> None:
-        self.service, self.journal, self.budget_spent = service, journal, False
+        self.service = service
+        self.journal = journal
+        self.budget_spent = False
         self._waiting_since: float | None = None
         self._longest_wait: float | None = None
         self._given_up = [job for job in self.jobs if job.failed and job.id is None]
@@ -85,7 +88,8 @@ class Account:
         jobs = self.jobs
         answers = [job.answer for job in jobs if job.answer]
         chains = [job.layout.chains for job in jobs if job.layout.chains]
-        billed, reads = sum(job.billed for job in jobs), sum(len(answer.spins) for answer in answers)
+        billed = sum(job.billed for job in jobs)
+        reads = sum(len(answer.spins) for answer in answers)
         broken = sum((answer.broken or 0) * len(answer.spins) for answer in answers)
         return {
             "solver": jobs[-1].solver if jobs else None,
@@ -123,10 +127,8 @@ class Account:
 
     def _wait_for(self, job: Job, stopped: Callable[[], bool]) -> None:
         started = self._waiting_since = self._waiting_since or time.monotonic()
-        replies, credentials = (
-            (self.service.fetch(str(job.id)) for _ in _polls(stopped)),
-            self.service.credentials,
-        )
+        replies = (self.service.fetch(str(job.id)) for _ in _polls(stopped))
+        credentials = self.service.credentials
         reply = next((each for each in replies if each["status"] not in ("PENDING", "IN_PROGRESS")), None)
         if reply is None:
             return
@@ -135,10 +137,8 @@ class Account:
             self.journal.write("failed", label=job.label, reason=reason)
             raise RemoteError(f"the job {job.id} ended with no answer: {reason}")
         self.journal.keep(job, explained(lambda: read_answer(reply, job.layout, job.reads), credentials))
-        self._waiting_since, self._longest_wait = (
-            None,
-            max(self._longest_wait or 0, time.monotonic() - started),
-        )
+        self._waiting_since = None
+        self._longest_wait = max(self._longest_wait or 0, time.monotonic() - started)
 
 
 def _polls(stopped: Callable[[], bool]) -> Iterator[None]:
@@ -146,7 +146,8 @@ def _polls(stopped: Callable[[], bool]) -> Iterator[None]:
     pause = _FIRST_POLL
     while True:
         yield
-        next_poll, pause = time.monotonic() + pause, min(pause * _POLL_GROWTH, _LONGEST_POLL)
+        next_poll = time.monotonic() + pause
+        pause = min(pause * _POLL_GROWTH, _LONGEST_POLL)
         while time.monotonic() < next_poll:
             if stopped():
                 return

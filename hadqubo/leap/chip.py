@@ -31,15 +31,15 @@ class Chip:
     """A structured solver of the cloud client. Nothing here uses the network."""
 
     def __init__(self, solver: Any) -> None:
-        self.solver, self.name, self.properties = solver, str(solver.name), solver.properties
+        self.solver = solver
+        self.name = str(solver.name)
+        self.properties = solver.properties
 
     @cached_property
     def graph(self) -> nx.Graph:
-        topology, qubits, couplers = (
-            self.properties["topology"],
-            self.solver.nodes,
-            self.solver.undirected_edges,
-        )
+        topology = self.properties["topology"]
+        qubits = self.solver.nodes
+        couplers = self.solver.undirected_edges
         return qpu_graph(topology["type"], topology["shape"], sorted(qubits), sorted(couplers))
 
     def clique(self, size: int) -> Chains:
@@ -82,7 +82,9 @@ class Chip:
             )
 
     def _largest_clique_up_to(self, size: int) -> Chains:
-        best, too_many, attempt = Chains(), size + 1, size
+        best = Chains()
+        too_many = size + 1
+        attempt = size
         while attempt > len(best):
             asked = max(attempt, _LEAST_ZEPHYR_CLIQUE) if self.graph.graph["family"] == "zephyr" else attempt
             # Its own cache lives in the virtual environment, which may be read-only.

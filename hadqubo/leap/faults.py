@@ -33,7 +33,8 @@ def explained(request: Callable[[], Value], credentials: Credentials) -> Value:
 
 
 def _meaning(error: Exception, credentials: Credentials) -> tuple[type[RemoteError], str]:
-    status, detail = _http_status(error), " ".join(credentials.hide_token(str(error)).split())[:300]
+    status = _http_status(error)
+    detail = " ".join(credentials.hide_token(str(error)).split())[:300]
     if status == 401 or isinstance(error, ResourceAuthenticationError):
         return (
             RemoteError,

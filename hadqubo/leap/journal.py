@@ -74,7 +74,8 @@ class Journal:
     """
 
     def __init__(self, path: Path) -> None:
-        self.path, self._layouts = path, list[Layout]()
+        self.path = path
+        self._layouts = list[Layout]()
         self.request: dict[str, Any] = {}
         self.jobs: dict[str, Job] = {}
         self.budget = 0.0
@@ -128,7 +129,8 @@ class Journal:
         """Record a job that is about to be submitted, under a label that no other job has."""
         if layout not in self._layouts:
             self.write("layout", **layout._asdict())
-        label, number = f"hadqubo-{secrets.token_hex(10)}", self._layouts.index(layout)
+        label = f"hadqubo-{secrets.token_hex(10)}"
+        number = self._layouts.index(layout)
         self.write(
             "job",
             label=label,
@@ -191,14 +193,17 @@ class Journal:
             case "layout":
                 self._layouts.append(Layout(entry["variables"], entry["chains"]))
             case "job":
-                label, layout = entry["label"], self._layouts[entry["layout"]]
-                reads, estimate = int(entry["reads"]), float(entry["estimate"])
+                label = entry["label"]
+                layout = self._layouts[entry["layout"]]
+                reads = int(entry["reads"])
+                estimate = float(entry["estimate"])
                 self.jobs[label] = Job(
                     label, entry["call"], entry["solver"], layout, reads, estimate, float(entry["time"])
                 )
             case "submitted":
                 job = self.jobs[entry["label"]]
-                job.id, job.failed = entry["id"], False
+                job.id = entry["id"]
+                job.failed = False
             case "failed":
                 self.jobs[entry["label"]].failed = True
             case "answer":

@@ -42,7 +42,8 @@ class LeapSampler(dimod.Sampler):  # type: ignore[misc]
     usual_reads = 1
 
     def __init__(self, service: Service) -> None:
-        self.service, self._times_sampled = service, Counter[str]()
+        self.service = service
+        self._times_sampled = Counter[str]()
 
     @property
     def properties(self) -> dict[str, Any]:
@@ -65,7 +66,8 @@ class LeapSampler(dimod.Sampler):  # type: ignore[misc]
         **parameters: Any,
     ) -> dimod.SampleSet:
         """As many jobs as `num_reads` takes. If the budget runs out among them, the reads so far are returned."""
-        account, fingerprint = self.account, _fingerprint(bqm)
+        account = self.account
+        fingerprint = _fingerprint(bqm)
         call = f"{fingerprint}/{self._times_sampled[fingerprint]}"
         self._times_sampled[fingerprint] += 1
         while True:
@@ -137,7 +139,8 @@ class QpuSampler(LeapSampler):
         chain_strength: float | None = None,
         **_: Any,
     ) -> Order | None:
-        chip, count = self.chip, model.num_variables
+        chip = self.chip
+        count = model.num_variables
         if count > len(self.chains):
             raise TooLargeError(
                 f"{chip.name} now holds {len(self.chains)} variables, and this run needs {count}"
@@ -184,7 +187,8 @@ class HybridSampler(LeapSampler):
             return None
         if isinstance(model, dimod.BQM):
             # Large answers come back by index, so make that the only case.
-            model, send = model.relabel_variables_as_integers(inplace=False)[0], self.service.sampler.sample
+            model = model.relabel_variables_as_integers(inplace=False)[0]
+            send = self.service.sampler.sample
         else:
             send = self.service.sampler.sample_cqm
         return Order(

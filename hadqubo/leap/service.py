@@ -34,8 +34,11 @@ class Service:
     """Connects when first used. The client's exceptions all become ours."""
 
     def __init__(self, credentials: Credentials, kind: str = "qpu", solver: str | None = None) -> None:
-        self.credentials, self.kind, self.solver_choice = credentials, kind, solver
-        self._clients, self._is_closed = list[Any](), False
+        self.credentials = credentials
+        self.kind = kind
+        self.solver_choice = solver
+        self._clients = list[Any]()
+        self._is_closed = False
         self._asked_at: float | None = None
         # Never pass `region`: it discards a configured endpoint.
         self._config = {

@@ -31,7 +31,8 @@ def canonical_form(matrix: Integers, *, count: bool = True) -> Form:
     """
     import igraph
 
-    order, doubled = len(matrix), np.block([[matrix, -matrix], [-matrix, matrix]]) > 0
+    order = len(matrix)
+    doubled = np.block([[matrix, -matrix], [-matrix, matrix]]) > 0
     rows, columns = np.nonzero(doubled)
     graph = igraph.Graph(4 * order, list(zip(rows.tolist(), (columns + 2 * order).tolist(), strict=True)))
     colours = np.concatenate((np.tile(_colours(matrix), 2), order + np.tile(_colours(matrix.T), 2))).tolist()
@@ -50,11 +51,13 @@ def _colours(matrix: Integers) -> Integers:
     Two rows are described by the sum, over all pairs of rows, of the size of the inner product of the four.
     Those are multiples of 4 and sum to less than 2²⁶, so single precision is exact.
     """
-    order, rows = len(matrix), matrix.astype(np.float32)
+    order = len(matrix)
+    rows = matrix.astype(np.float32)
     if order > _LARGEST_PROFILED_ORDER:
         return np.zeros(order, np.int64)
     left, right = np.triu_indices(order, 1)
-    pairs, sums = rows[left] * rows[right], np.zeros(len(left), np.float32)
+    pairs = rows[left] * rows[right]
+    sums = np.zeros(len(left), np.float32)
     for start in range(0, len(pairs), _BLOCK):
         for other in range(start, len(pairs), _BLOCK):
             sizes = pairs[start : start + _BLOCK] @ pairs[other : other + _BLOCK].T

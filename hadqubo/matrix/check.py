@@ -54,7 +54,8 @@ def find_fault(matrix: Integers) -> str | None:
     if not (signs := _is_sign(matrix)).all():
         row, column = np.unravel_index(np.argmin(signs), signs.shape)
         return f"row {row + 1}, column {column + 1} holds {matrix[row, column]}, not +1 or -1"
-    count, named = 0, list[str]()
+    count = 0
+    named = list[str]()
     for block in clashing_columns(matrix):
         count += len(block)
         named += [f"{i + 1} and {j + 1} (product {product})" for i, j, product in block[:_PAIRS_NAMED]]

@@ -58,7 +58,8 @@ def classify(
     [EquivalenceClass(order=2, automorphisms=8, members=[0, 1])]
     """
     checked = [_checked(matrix, number) for number, matrix in enumerate(as_sign_matrices(matrices), start=1)]
-    classes, undecided = dict[str, EquivalenceClass](), []
+    classes = dict[str, EquivalenceClass]()
+    undecided = []
     with closing(_Forms(time_limit)) as forms:
         for index, matrix in sorted(enumerate(checked), key=lambda entry: len(entry[1])):
             try:
@@ -80,7 +81,8 @@ def are_equivalent(
     Raises:
         UndecidedError: The time limit came first.
     """
-    one, other = _checked(first, 1), _checked(second, 2)
+    one = _checked(first, 1)
+    other = _checked(second, 2)
     if len(one) != len(other):
         return False
     with closing(_Forms(time_limit)) as forms:

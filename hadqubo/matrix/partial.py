@@ -52,7 +52,8 @@ def lacks_whole_columns_only(known: Matrix) -> bool:
 
 def _check_consistent(given: Matrix, lines: str, order: int) -> None:
     values = given.astype(np.float32)  # exact, and lets BLAS do the products
-    products, open_places = values.T @ values, order - np.abs(values).T @ np.abs(values)
+    products = values.T @ values
+    open_places = order - np.abs(values).T @ np.abs(values)
     if len(clashes := np.argwhere(np.triu(np.abs(products) > open_places, 1))):
         i, j = clashes[0]
         rest = f", which their {open_places[i, j]:.0f} unknown places cannot cancel" * bool(open_places[i, j])

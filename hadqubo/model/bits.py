@@ -37,7 +37,8 @@ class BitSystem:
 
     def __init__(self, system: ResidualSystem) -> None:
         self.system = system
-        forms, bits = system.residuals, system.num_spins
+        forms = system.residuals
+        bits = system.num_spins
         lower, higher = system.sharing
         distinct, auxiliary = np.unique(lower * bits + higher, return_inverse=True)
         self.pairs = np.column_stack(np.divmod(distinct, max(bits, 1)))

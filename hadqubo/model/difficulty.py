@@ -15,7 +15,8 @@ def rarity(system: ResidualSystem) -> float:
     the normal density there times the lattice's step. If the lattice misses zero, there is no
     solution, and the rarity is infinite.
     """
-    forms, flips = system.conditions, system.flips
+    forms = system.conditions
+    flips = system.flips
     is_constant = forms.second == ONE
     mean = np.bincount(forms.row, forms.weight * is_constant, forms.count)
     variance = np.bincount(forms.row, forms.weight**2 * ~is_constant, forms.count)
@@ -25,6 +26,8 @@ def rarity(system: ResidualSystem) -> float:
         return math.inf
     counts = step > 0
     counts[system.residuals.count - system.num_implied : system.residuals.count] = False
-    mean, variance, step = mean[counts], variance[counts], step[counts]
+    mean = mean[counts]
+    variance = variance[counts]
+    step = step[counts]
     bits = np.log2(np.sqrt(2 * math.pi * variance) / step) + mean**2 / (2 * math.log(2) * variance)
     return float(bits.clip(0).sum())

@@ -21,17 +21,16 @@ class FlipTable:
     """
 
     def __init__(self, forms: Forms) -> None:
-        symbol, other = (
-            np.concatenate((forms.first, forms.second)),
-            np.concatenate((forms.second, forms.first)),
-        )
+        symbol = np.concatenate((forms.first, forms.second))
+        other = np.concatenate((forms.second, forms.first))
         keys = (symbol - FIRST_SPIN) * forms.count + np.tile(forms.row, 2)
         sides = np.argsort(keys, kind="stable")[np.count_nonzero(symbol == ONE) :]
         is_first = np.diff(keys[sides], prepend=-1) > 0
         self._first_sides = np.flatnonzero(is_first)
         self.spin, self.row = np.divmod(keys[sides[is_first]], max(forms.count, 1))
         self.entry = np.cumsum(is_first) - 1
-        self.other, self.weight = other[sides], np.tile(forms.weight, 2)[sides]
+        self.other = other[sides]
+        self.weight = np.tile(forms.weight, 2)[sides]
         entry_of = np.full(len(keys), -1)
         entry_of[sides] = self.entry
         self.opposite = np.roll(entry_of, len(forms.row))[sides]

@@ -40,7 +40,8 @@ class Forms:
 
     def substitute(self, symbols: Symbols) -> Forms:
         """The forms with ``symbols[k]`` in the place of spin k."""
-        first, second = substitute(self.first, symbols), substitute(self.second, symbols)
+        first = substitute(self.first, symbols)
+        second = substitute(self.second, symbols)
         return collect(self.count, self.row, first, second, self.weight)
 
     def without_zeros(self) -> Forms:
@@ -75,7 +76,8 @@ def inner(left: Symbols, right: Symbols | int) -> Forms:
 def collect(count: int, row: Integers, left: Symbols, right: Symbols, weight: Integers | int) -> Forms:
     """Sum the terms ``weight * left * right`` of signed symbols into `count` forms."""
     signed_weight = np.sign(left) * np.sign(right) * weight
-    left, right = np.abs(left), np.abs(right)
+    left = np.abs(left)
+    right = np.abs(right)
     squared = left == right  # a spin times itself is one
     first = np.where(squared, ONE, np.minimum(left, right))
     second = np.where(squared, ONE, np.maximum(left, right))

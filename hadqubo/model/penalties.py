@@ -92,7 +92,8 @@ def _objective(bits: BitSystem, weights: Weights) -> _Quadratic:
 
 def _squares(values: Affine, weight: float) -> _Quadratic:
     """weight · |Mx + c|², using x² = x."""
-    matrix, constant = values.matrix, values.constant
+    matrix = values.matrix
+    constant = values.constant
     gram = matrix.T @ matrix
     return _Quadratic(
         weight * (gram.diagonal() + 2 * (matrix.T @ constant)),
@@ -108,6 +109,7 @@ def _product_penalties(bits: BitSystem, weight: float) -> _Quadratic:
     auxiliary = np.arange(bits.system.num_spins, size)
     linear = np.zeros(size)
     linear[auxiliary] = 3 * weight
-    rows, columns = np.concatenate((right, auxiliary, auxiliary)), np.concatenate((left, left, right))
+    rows = np.concatenate((right, auxiliary, auxiliary))
+    columns = np.concatenate((left, left, right))
     biases = np.repeat([weight, -2 * weight, -2 * weight], len(auxiliary))
     return _Quadratic(linear, sparse.csr_array((biases, (rows, columns)), shape=(size, size)), 0.0)

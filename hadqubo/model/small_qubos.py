@@ -17,9 +17,11 @@ def column_model(columns: Integers, free: Integers | None = None, spins: Spins |
     >>> float(column_model(np.array([[1, 1, 1, 1]])).energy({0: 1, 1: 1, 2: 1, 3: -1}))
     4.0
     """
-    rows, held = columns.astype(np.float64), np.zeros(len(columns))
+    rows = columns.astype(np.float64)
+    held = np.zeros(len(columns))
     if free is not None and spins is not None:
-        held, rows = rows @ spins - rows[:, free] @ spins[free], rows[:, free]
+        held = rows @ spins - rows[:, free] @ spins[free]
+        rows = rows[:, free]
     return dimod.BQM(2 * held @ rows, 2 * np.triu(rows.T @ rows, 1), held @ held + rows.size, dimod.SPIN)
 
 
@@ -38,8 +40,10 @@ def local_model(system: ResidualSystem, spins: Spins, cap: int, rng: np.random.G
     The first term is the true energy unless two flipped spins share a product, which the second
     discourages. Of more than `cap` spins, those whose flips look best are chosen, with some noise.
     """
-    table, count = system.flips, system.num_spins
-    residuals, changes = system.conditions.evaluate(spins) / system.unit, table.changes(spins) / system.unit
+    table = system.flips
+    count = system.num_spins
+    residuals = system.conditions.evaluate(spins) / system.unit
+    changes = table.changes(spins) / system.unit
     squares = np.bincount(table.spin, changes**2, count)
     rises = squares + 2 * np.bincount(table.spin, changes * residuals[table.row], count)
     chosen = np.arange(count)

@@ -109,7 +109,8 @@ class ResidualSystem:
 
     def energies(self, states: Integers) -> Floats:
         """The energy of each row of spins."""
-        energies, batch = np.empty(len(states)), 1 + _TERMS_AT_ONCE // (1 + len(self.conditions.row))
+        energies = np.empty(len(states))
+        batch = 1 + _TERMS_AT_ONCE // (1 + len(self.conditions.row))
         for first in range(0, len(states), batch):
             values = self.conditions.evaluate(states[first : first + batch])
             energies[first : first + batch] = np.square(values).sum(axis=1) / self.unit**2

@@ -16,12 +16,15 @@ from hadqubo.matrix.graph import clique_matrices, orthogonality_graph
 from hadqubo.matrix.writing import sign_rows
 from hadqubo.plots.matrices import draw_indicator, draw_matrix
 
-_ACCENT, _FAINT = "tab:red", "0.65"
+_ACCENT = "tab:red"
+_FAINT = "0.65"
 
 
 def ising_graphs() -> Figure:
     figure, (left, right) = _pair()
-    lattice, complete, rng = nx.grid_2d_graph(4, 4), nx.complete_graph(8), np.random.default_rng(0)
+    lattice = nx.grid_2d_graph(4, 4)
+    complete = nx.complete_graph(8)
+    rng = np.random.default_rng(0)
     for axes, graph, places, title in (
         (left, lattice, {node: node for node in lattice}, "(a) Nearest neighbours"),
         (right, complete, nx.circular_layout(complete), "(b) Fully connected"),
@@ -31,8 +34,10 @@ def ising_graphs() -> Figure:
 
 
 def orthogonality() -> Figure:
-    figure, graph = Figure((6, 6), layout="constrained"), orthogonality_graph(4)
-    axes, places = figure.subplots(), nx.circular_layout(graph)
+    figure = Figure((6, 6), layout="constrained")
+    graph = orthogonality_graph(4)
+    axes = figure.subplots()
+    places = nx.circular_layout(graph)
     labels = {vector: sign_rows(np.array([vector]))[0].replace("-", "−") for vector in graph}
     _draw(
         axes,
@@ -50,7 +55,8 @@ def orthogonality() -> Figure:
 
 def spin_vector_connections() -> Figure:
     figure, (left, right) = _pair()
-    vectors, triangle = next(clique_matrices(orthogonality_graph(4))).T[1:], nx.complete_graph(3)
+    vectors = next(clique_matrices(orthogonality_graph(4))).T[1:]
+    triangle = nx.complete_graph(3)
     corners = nx.rescale_layout_dict(nx.circular_layout(triangle))
     spins = nx.Graph([((i, row), (j, row)) for i, j in triangle.edges for row in range(4)])
     places = {

@@ -31,9 +31,11 @@ def time_chart(
 ) -> Figure:
     """`styles` numbers the look of each curve."""
     figure = Figure((7.5, 4) if logarithmic else (11, 5), layout="constrained")
-    axes, handles = figure.subplots(), []
+    axes = figure.subplots()
+    handles = []
     for points, style in zip(curves.values(), styles, strict=True):
-        colour, marker = colormaps["tab10"](style % 10), _MARKERS[style // 10 % len(_MARKERS)]
+        colour = colormaps["tab10"](style % 10)
+        marker = _MARKERS[style // 10 % len(_MARKERS)]
         solved = [point for point in points if 0 < point.value < math.inf]
         bounds = [point for point in points if math.isinf(point.value) and point.low > 0]
         axes.plot([p.x for p in solved], [p.value for p in solved], color=colour, marker=marker, markersize=5)

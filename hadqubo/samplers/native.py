@@ -4,6 +4,7 @@ import abc
 import secrets
 from collections.abc import Hashable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextvars import copy_context
 from typing import Any, NamedTuple, Protocol
 
 import dimod
@@ -40,7 +41,7 @@ class Reads(NamedTuple):
     trace: Floats | None = None
 
 
-class Job(Protocol):
+class PreparedReads(Protocol):
     """A model and settings, already turned into arrays, that can be run many times."""
 
     @property
@@ -63,7 +64,7 @@ class NativeSampler(dimod.Sampler):  # type: ignore[misc]
         return {}
 
     @abc.abstractmethod
-    def prepare(self, problem: Problem, **parameters: Any) -> Job:
+    def prepare(self, problem: Problem, **parameters: Any) -> PreparedReads:
         """The job that `sample_problem` runs once. A search runs it over and over."""
 
     def sample_problem(
@@ -90,25 +91,26 @@ class NativeSampler(dimod.Sampler):  # type: ignore[misc]
             raise InputError(f"{method} takes a {name}, not a {type(model).__name__}; see {listed(others)}")
 
     def _sample_bqm(
-        self, bqm: dimod.BinaryQuadraticModel, job: Job, seed: int | None, time_limit: float | None
+        self, bqm: dimod.BinaryQuadraticModel, job: PreparedReads, seed: int | None, time_limit: float | None
     ) -> dimod.SampleSet:
-        reads, variables = run_job(job, seed, time_limit), list(bqm.variables)
+        reads = run_job(job, seed, time_limit)
+        variables = list(bqm.variables)
         return as_sampleset(
             reads, variables, bqm.vartype, bqm.energies((_values(reads, bqm.vartype), variables))
         )
 
 
-def run_job(job: Job, seed: int | None, time_limit: float | None) -> Reads:
+def run_job(job: PreparedReads, seed: int | None, time_limit: float | None) -> Reads:
     """Run a job so that the time limit and Ctrl-C can end it."""
     seed = secrets.randbits(63) if seed is None else whole_number("seed", seed, least=0, most=MAX_SEED)
     stop = Stop()
     if time_limit is None and job.work < _BRIEF_WORK:
         return job.run(seed, stop)
     seconds = np.inf if time_limit is None else positive_number("time_limit", time_limit, allow_infinite=True)
-    deadline = clock.now() + seconds
-    with ThreadPoolExecutor(1) as pool:
+    with clock.started(), ThreadPoolExecutor(1) as pool:
+        deadline = clock.now() + seconds
         try:
-            future = pool.submit(job.run, seed, stop)
+            future = pool.submit(copy_context().run, job.run, seed, stop)
             while not future.done() and (left := deadline - clock.now()) > 0:
                 wait([future], timeout=min(max(left, 0.001), 0.1))
         finally:

@@ -12,10 +12,10 @@ from hadqubo.formulations.orbits import Subgroup, subgroup
 from hadqubo.formulations.registry import formulate, model_size
 from hadqubo.model.problem import Problem
 from hadqubo.model.size import Size
-from hadqubo.search import columns, local, whole
 from hadqubo.search.engine import Engine, Session
+from hadqubo.search.methods import columns, local, whole
+from hadqubo.search.methods.steps import Step
 from hadqubo.search.request import Request
-from hadqubo.search.steps import Step
 
 
 @dataclass(eq=False)

@@ -18,9 +18,9 @@ from hadqubo.common.stop import Stop
 from hadqubo.model.samples import spins_of
 from hadqubo.samplers.native import MAX_SWEEPS, NativeSampler
 from hadqubo.samplers.schedules import read_beta_range
-from hadqubo.search.catalogue import REMOTE_SAMPLERS, load_sampler
-from hadqubo.search.dialects import Dialect, Hints
 from hadqubo.search.request import Request
+from hadqubo.search.sampling.catalogue import REMOTE_SAMPLERS, load_sampler
+from hadqubo.search.sampling.dialects import Dialect, Hints
 
 if TYPE_CHECKING:
     from hadqubo.leap.service import Service
@@ -47,7 +47,8 @@ class Engine:
         if service:
             from hadqubo.leap.samplers import leap_sampler
 
-            self.name, self.sampler = service.kind, leap_sampler(service)
+            self.name = service.kind
+            self.sampler = leap_sampler(service)
         else:
             self.name, self.sampler = load_sampler(choice)
         self.remote = service is not None
@@ -123,12 +124,15 @@ class Session:
 
     def record(self, variables: int, reads: int, moves: int = 0, calls: int = 1) -> None:
         """Count answered calls."""
-        self.calls, self.reads, self.moves = self.calls + calls, self.reads + reads, self.moves + moves
+        self.calls = self.calls + calls
+        self.reads = self.reads + reads
+        self.moves = self.moves + moves
         self.max_variables = max(self.max_variables, variables)
 
     def sample(self, bqm: dimod.BQM | dimod.CQM, hints: Hints) -> Spins:
         """The sampler's answer as spins in the BQM's order. Its energies are not trusted, so not returned."""
-        engine, variables = self.engine, list(bqm.variables)
+        engine = self.engine
+        variables = list(bqm.variables)
         if not variables:  # some samplers fail on an empty model, and it has just the one state
             return np.empty((1, 0), np.int8)
         if engine.remote:

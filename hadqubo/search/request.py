@@ -104,7 +104,8 @@ class Request:
 
     def is_solved_by(self, matrix: Matrix) -> bool:
         """The exact check, which trusts nothing that a sampler or a method has said."""
-        order, options = self.order, self.options
+        order = self.order
+        options = self.options
         return (
             matrix.shape == (order, options.get("vectors", order - 1) + 1)
             and has_orthogonal_columns(matrix)

@@ -11,7 +11,7 @@ from hadqubo.common.arrays import Integers, Matrix
 from hadqubo.common.checks import counted, listed
 from hadqubo.common.errors import InputError
 from hadqubo.common.files import check_format_version
-from hadqubo.matrix.constructions import MAX_PRODUCT_ORDER, checked_product
+from hadqubo.constructions.classical import MAX_PRODUCT_ORDER, checked_product
 from hadqubo.matrix.writing import from_sign_rows, sign_rows
 
 FORMAT_VERSION = 1

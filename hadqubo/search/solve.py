@@ -6,7 +6,7 @@ from typing import Any
 from hadqubo.common.files import FilePath
 from hadqubo.search.request import Request
 from hadqubo.search.result import Progress, Result
-from hadqubo.search.run import run
+from hadqubo.search.running.run import run
 
 
 def solve(

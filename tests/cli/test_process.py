@@ -60,7 +60,7 @@ def test_an_install_with_nowhere_to_cache_still_runs(spawn, tmp_path):
     # A file in the place of each cache folder stops even root from writing there.
     package = tmp_path / "hadqubo"
     shutil.copytree(Path(hadqubo.__file__).parent, package, ignore=shutil.ignore_patterns("__pycache__"))
-    blocker = package / "samplers" / "kernels" / "__pycache__"
+    blocker = package / "samplers" / "pair_exchange" / "kernels" / "__pycache__"
     blocker.touch()
     blocked = dict.fromkeys(["HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR", "HADQUBO_CACHE_DIR"], str(blocker))
     out, err = spawn("solve 8 --sampler pair-exchange", env=os.environ | blocked).communicate()

@@ -16,7 +16,7 @@ from hadqubo.model.bits import BitSystem
 from hadqubo.model.forms import inner
 from hadqubo.model.symbols import ONE, spin_symbols
 from hadqubo.model.system import ResidualSystem
-from hadqubo.samplers.pair_exchange import PairExchangeSampler
+from hadqubo.samplers.pair_exchange.sampler import PairExchangeSampler
 from tests.model.cases import (
     ODD_WEIGHTS,
     WEIGHT_NAMES,

@@ -4,7 +4,7 @@ from PIL import Image
 
 import hadqubo
 from hadqubo.plots.matrices import search_picture
-from hadqubo.search.trace import Trace
+from hadqubo.search.running.trace import Trace
 
 
 @pytest.mark.parametrize(

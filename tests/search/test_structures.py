@@ -3,7 +3,7 @@ import pytest
 
 import hadqubo
 from hadqubo.search.engine import Engine
-from hadqubo.search.plan import make_plan
+from hadqubo.search.planning.plan import make_plan
 from hadqubo.search.request import Request
 from tests.truth import assert_hadamard, from_signs
 

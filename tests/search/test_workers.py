@@ -13,8 +13,8 @@ import pytest
 import hadqubo
 from hadqubo import bench
 from hadqubo.bench.table import read_rows
-from hadqubo.search import cluster as clustering
-from hadqubo.search import run
+from hadqubo.search.running import cluster as clustering
+from hadqubo.search.running import run
 from tests.truth import assert_hadamard
 
 HARD = {"multipliers": [], "sampler": "tabu"}

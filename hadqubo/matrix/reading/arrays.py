@@ -32,7 +32,9 @@ def decoding(kind: str) -> Iterator[None]:
 
 
 def npy_tables(content: bytes) -> list[Table]:
-    file, budget, tables = io.BytesIO(content), Budget(), []
+    file = io.BytesIO(content)
+    budget = Budget()
+    tables = []
     with decoding("npy"):
         while file.tell() < len(content):  # repeated saves to an open file follow one another
             array = _read_array(file, budget)
@@ -45,7 +47,9 @@ def npy_tables(content: bytes) -> list[Table]:
 
 def npz_tables(content: bytes) -> list[Table]:
     """Every table in the archive, with vectors of signs stacked as one. Scalars and notes are passed over."""
-    budget, tables, vectors = Budget(), [], {}
+    budget = Budget()
+    tables = []
+    vectors = {}
     with decoding("npz"), zipfile.ZipFile(io.BytesIO(content)) as archive:
         members = archive.infolist()
         if not all(member.filename.endswith(".npy") for member in members):

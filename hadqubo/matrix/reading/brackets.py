@@ -46,7 +46,9 @@ def bracket_tables(text: str) -> list[Table] | None:
     if "np." in text or "array(" in text:
         check_limit(text.count("("), MAX_ROWS, "calls such as np.int64(1) in a file")
         text = _CALL.sub(_argument_alone, text)
-    parser, end, outside = _Parser(text), 0, []
+    parser = _Parser(text)
+    end = 0
+    outside = []
     while start := _START.search(text, end):
         outside.append(Span(text, end, start.start()))
         end = parser.parse(start.start())
@@ -73,7 +75,9 @@ class _Parser:
         open_lists: list[_List] = []
         end = start
         for bracket in _BRACKET.finditer(self.text, start):
-            between, mark, end = Span(self.text, end, bracket.start()), bracket.group(), bracket.end()
+            between = Span(self.text, end, bracket.start())
+            mark = bracket.group()
+            end = bracket.end()
             if mark in _CLOSERS:
                 self._check_filler(between)
                 open_lists.append(_List(bracket.start()))
@@ -110,7 +114,9 @@ class _Parser:
 
     def _parts(self, content: Span, is_outermost: bool) -> list[Span]:
         """The rows of a list that holds a whole matrix without inner brackets; none if it is one row."""
-        text, start, end = self.text, content.start, content.end
+        text = self.text
+        start = content.start
+        end = content.end
         if (first := _STRING.search(text, start, end)) and len(Span(text, *first.span(2)).cells()) > 1:
             return self._strings(content)
         if not is_outermost and text.find(";", start, end) < 0:
@@ -123,7 +129,8 @@ class _Parser:
         return parts
 
     def _strings(self, content: Span) -> list[Span]:
-        parts, end = [], content.start
+        parts = []
+        end = content.start
         for string in _STRING.finditer(self.text, content.start, content.end):
             self._check_filler(Span(self.text, end, string.start()))
             parts.append(Span(self.text, *string.span(2)))

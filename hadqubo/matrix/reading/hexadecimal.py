@@ -31,7 +31,8 @@ def looks_like_hex(text: str) -> bool:
 
 
 def hex_tables(text: str) -> Iterator[Table]:
-    budget, started = Budget(), False
+    budget = Budget()
+    started = False
     for number, line in enumerate(lines_of(text), 1):
         words = _words(line)
         order = len(words)

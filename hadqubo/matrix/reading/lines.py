@@ -44,7 +44,8 @@ def line_tables(text: str, *, partial: bool, first_rows: bool) -> list[Table]:
 
 def _lines(text: str, partial: bool, first_rows: bool) -> list[Row | Title | None]:
     """What each line holds. A file is given up as soon as it passes a limit."""
-    budget, lines = Budget(), list[Row | Title | None]()
+    budget = Budget()
+    lines = list[Row | Title | None]()
     tallest = MAX_MATRICES if first_rows else MAX_ORDER
     for width, alike in groupby(map(parse_line, lines_of(text)), _width_of):
         for count, line in enumerate(alike):  # from 0, since one may be a header
@@ -70,7 +71,8 @@ def _width_of(line: Row | Title | None) -> int | None:
 def _blocks(lines: list[Row | Title | None]) -> Iterator[_Block]:
     """The blocks in order, and last an empty one with the closing titles."""
     rows = [line for line in lines if isinstance(line, Row) and len(line.values)]
-    block, seen = _Block(), 0
+    block = _Block()
+    seen = 0
     for line in lines:
         size = None
         if isinstance(line, Row) and len(line.values):
@@ -80,7 +82,8 @@ def _blocks(lines: list[Row | Title | None]) -> Iterator[_Block]:
             if following and not block.rows and _numbers_an_item(line, following):
                 line = Title(line.span)
             elif following and _states_size(line, following) and not _is_index(line, block.rows):
-                size, line = line, None
+                size = line
+                line = None
             elif following and is_counting(line) and not abs(following.values[-1]) > 1:
                 line = Title(line.span)
             elif is_legend(line) and sum(bool(row.label) for row in neighbours) == 1:
@@ -135,10 +138,12 @@ def _without_dividers(block: _Block, partial: bool) -> list[_Block]:
     rules = {id(row) for row in block.rows if _may_be_rule(row)}
     plain = [row for row in block.rows if len(row.values) and id(row) not in rules]
     if not plain:
-        plain, rules = [row for row in block.rows if len(row.values)], set()
+        plain = [row for row in block.rows if len(row.values)]
+        rules = set()
     if len(plain) == len(block.rows):
         return [block]
-    width, in_runs = max(row.width for row in plain), any(row.is_run for row in plain)
+    width = max(row.width for row in plain)
+    in_runs = any(row.is_run for row in plain)
 
     def divides(row: Row) -> bool:
         return not len(row.values) or (id(row) in rules and not (in_runs and row.width == width))
@@ -168,10 +173,13 @@ def _joined(blocks: list[_Block], partial: bool, first_rows: bool) -> list[_Bloc
 
     The pieces could each be a partial matrix, so there only double spacing is closed up.
     """
-    joined, start = [], 0
+    joined = []
+    start = 0
     while start < len(blocks):
         first = blocks[start]
-        rows, end, width = list(first.rows), start + 1, first.width
+        rows = list(first.rows)
+        end = start + 1
+        width = first.width
         while end < len(blocks) and (first_rows or not _is_square(rows, width)):
             block = blocks[end]
             single = len(first.rows) == len(block.rows) == 1
@@ -255,7 +263,8 @@ def _check_labels(rows: list[Row]) -> None:
 
 
 def _check_size(size: Row, table: Table, partial: bool) -> None:
-    sizes, shape = _sizes(size), table.values.shape
+    sizes = _sizes(size)
+    shape = table.values.shape
     # A square's missing rows are left for the caller to report, unless it would take them for unknown.
     if (max(sizes) != max(shape)) if partial else (sizes[-1] != shape[1] and sizes[0] != shape[0]):
         raise InputError(

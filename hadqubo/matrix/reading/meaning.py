@@ -24,7 +24,8 @@ def interpret(table: Table, form: str, demand: Demand, budget: Budget) -> list[N
             raise _fault(table, unknown, "is empty or unknown, as in a partial matrix")
         values = narrowed(np.where(unknown, 0, values))
 
-    least, most = values.min(), values.max()
+    least = values.min()
+    most = values.max()
     if form == "auto" and _may_be_hex(values):
         raise _fault(
             table, values > 1, "is {}, not +1 or -1; if rows are hexadecimal numbers, use --form hex"

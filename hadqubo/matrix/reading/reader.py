@@ -61,7 +61,8 @@ def read_tables(path: FilePath, *, form: str = "auto") -> list[Numbers]:
 def _read(path: FilePath, form: str, demand: Demand) -> list[Numbers]:
     one_of("form", form, FORMS)
     with naming(path):
-        budget, matrices = Budget(), []
+        budget = Budget()
+        matrices = []
         for table in _tables(path, form, demand):
             matrices += interpret(table, form, demand, budget)
             check_limit(len(matrices), MAX_MATRICES, "matrices in a file")

@@ -38,7 +38,8 @@ class Span:
 
     def whole_line(self) -> "Span":
         """The line that this span begins on."""
-        start, end = self.source.rfind("\n", 0, self.start) + 1, self.source.find("\n", self.start)
+        start = self.source.rfind("\n", 0, self.start) + 1
+        end = self.source.find("\n", self.start)
         return Span(self.source, start, len(self.source) if end < 0 else end)
 
     def place(self, offset: int = 0) -> str:
@@ -51,7 +52,9 @@ class Span:
 
     def offset_of(self, index: int) -> int:
         """Where the cell with this index begins."""
-        line, start, end = unquoted(self.text), 0, 0
+        line = unquoted(self.text)
+        start = 0
+        end = 0
         for number, cell in enumerate(self.cells()[: index + 1]):
             if cell:
                 start = line.find(cell, end)
@@ -64,9 +67,11 @@ class Span:
         """The error for the first cell that has no value."""
         cells = self.cells()
         index = next((index for index, cell in enumerate(cells) if value_of(cell) is None), 0)
-        offset, cell = self.offset_of(index), cells[index]
+        offset = self.offset_of(index)
+        cell = cells[index]
         if sum(map(cell.count, "+-")) > 1 and (stray := _STRAY.search(cell)):
-            offset, cell = offset + stray.start(), stray.group()
+            offset = offset + stray.start()
+            cell = stray.group()
         return InputError(f"{self.place(offset)}: {not_an_entry(cell)}{advice}")
 
 
@@ -116,7 +121,8 @@ def lines_of(text: str) -> Iterator[Span]:
 
 def row_of(span: Span, cells: Sequence[str], label: str = "", skipped: int = 0) -> Row | None:
     """The row that these cells of `span` make, or None if one of them has no value."""
-    first, last = skipped, len(cells)
+    first = skipped
+    last = len(cells)
     while last > first and not cells[last - 1]:
         last -= 1
     while first < last and not cells[first]:

@@ -100,7 +100,8 @@ def _count_signs(cells: Sequence[str]) -> tuple[int, int]:
         marks = sum(map(cell.count, "+-01?."))
         may_be_run = len(filled) == 1 or cell.count("+") + cell.count("-") > 1
         if value is None and may_be_run and len(cell) - marks <= max(1, len(cell) // 2 - 1):
-            signs, size = signs + marks, size + len(cell)
+            signs = signs + marks
+            size = size + len(cell)
         else:
             signs += value is not None and not abs(value) > 1
             size += 1

@@ -60,7 +60,8 @@ class StoredModel:
 
     def to_comments(self, mark: str) -> Iterator[str]:
         """The JSON, cut into comment lines that start with `mark`."""
-        text, start = self.to_json(), f"{mark} {COMMENT_TAG}"
+        text = self.to_json()
+        start = f"{mark} {COMMENT_TAG}"
         room = _LINE_LENGTH - len(start)
         return (start + text[at : at + room] for at in range(0, len(text), room))
 
@@ -71,7 +72,8 @@ class StoredModel:
         try:
             if missing := [field.name for field in fields(cls) if field.name not in record]:
                 raise InputError(f"it lacks {missing[0]!r}")
-            labels, order = _labels(record["labels"]), whole_number("the order", record["order"])
+            labels = _labels(record["labels"])
+            order = whole_number("the order", record["order"])
             return cls(
                 one_of("kind", record["kind"], KINDS),
                 str(record["formulation"]),
@@ -100,7 +102,8 @@ def _labels(labels: object) -> list[str]:
 def _layout(rows: list[list[int]], order: int, num_spins: int) -> Symbols:
     if len(rows) != order or len({len(row) for row in rows}) != 1:
         raise InputError(f"the layout must have {order} rows of one length")
-    layout, bound = np.array(rows), FIRST_SPIN + num_spins
+    layout = np.array(rows)
+    bound = FIRST_SPIN + num_spins
     if layout.ndim != 2 or layout.dtype.kind != "i" or not -bound < layout.min() <= layout.max() < bound:
         raise InputError("the layout holds an entry that is neither a constant nor one of the spins")
     return layout

@@ -52,7 +52,8 @@ def parse_literals(text: str) -> Any:
 
 
 def _json_values(text: str) -> Iterator[Any]:
-    decoder, position = json.JSONDecoder(), 0
+    decoder = json.JSONDecoder()
+    position = 0
     while (space := _SPACE.match(text, position)) and space.end() < len(text):
         value, position = decoder.raw_decode(text, space.end())
         yield value

@@ -50,7 +50,8 @@ def text_samples(text: str, model: StoredModel) -> Iterator[Spins]:
     text = text.partition("# Dual solution values")[0]  # HiGHS goes on to list the variables again
     lines = [_Line(number, line, _WORD.findall(line)) for number, line in enumerate(text.split("\n"), 1)]
     lines = [line for line in lines if line.words]
-    data, labels = [line for line in lines if not line.is_comment], set(model.labels)
+    data = [line for line in lines if not line.is_comment]
+    labels = set(model.labels)
     for start, line in enumerate(lines):
         names = [word for word in line.words if word in labels]
         if len(names) == 1 and not line.is_comment and (len(labels) > 1 or any(map(_is_value, line.words))):
@@ -159,12 +160,14 @@ def _solutions(lines: list[_Line], model: StoredModel, names: set[str]) -> Itera
 
 def _split_solutions(lines: list[_Line], names: set[str]) -> Iterator[list[_Line]]:
     """A new solution starts at a report's heading, or where a name comes again."""
-    block, seen = list[_Line](), set[str]()
+    block = list[_Line]()
+    seen = set[str]()
     for line in lines:
         named = names.intersection(line.words[:1] if _is_numbered(line) else line.words)
         if block and (named & seen or line.opens_report):
             yield block
-            block, seen = [], set()
+            block = []
+            seen = set()
         block.append(line)
         seen |= named
     yield block
@@ -181,7 +184,8 @@ def _entry(line: _Line, names: set[str], is_report: bool) -> dict[str, str]:
     if names.isdisjoint(words) or len(words) == 2 or (is_report and len(words) > 2 and words[0] in names):
         return {words[0]: words[1]} if len(words) > 1 else {}
     cells = _cells(line.text, delimiter)
-    named, values = names.intersection(cells), list(filter(_is_value, cells))
+    named = names.intersection(cells)
+    values = list(filter(_is_value, cells))
     if len(named) == len(values) == 1:  # the other columns are remarks
         return {named.pop(): values[0]}
     raise InputError(f"expected one variable and its value, not {line.text.strip()!r:.60}")

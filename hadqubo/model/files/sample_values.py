@@ -68,7 +68,8 @@ def spins_by_name(sample: Mapping[str, object], model: StoredModel) -> Spins:
 
 def columns_of(names: Sequence[str], model: StoredModel) -> list[int]:
     """Where each spin is among `names`: labels or variable numbers, with other columns besides."""
-    position, wanted = {name: column for column, name in enumerate(names)}, model.labels
+    position = {name: column for column, name in enumerate(names)}
+    wanted = model.labels
     numbers = {name for name in names if name.isdecimal()}
     if numbers and position.keys().isdisjoint(wanted):
         if len(numbers) not in widths_of(model):

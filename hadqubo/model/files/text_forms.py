@@ -38,7 +38,8 @@ def lp_lines(model: Any, record: StoredModel) -> Iterator[str]:
 def qubo_lines(bqm: Any, record: StoredModel) -> Iterator[str]:
     """qbsolv's form: every variable's bias, then the couplers above the diagonal, numbered from 0."""
     linear, (rows, columns, biases), _ = bqm.to_numpy_vectors(list(bqm.variables))
-    low, high = np.minimum(rows, columns), np.maximum(rows, columns)
+    low = np.minimum(rows, columns)
+    high = np.maximum(rows, columns)
     by_row = np.lexsort((high, low))
     yield from _header("c", record)
     yield "c The offset is not among the terms below: add it to their sum to get the energy."

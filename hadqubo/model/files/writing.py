@@ -52,10 +52,12 @@ def write_model(
     check_writable(path)
     if kind == "polynomial":
         model = problem.to_polynomial(**all_weights)
-        count, offset = problem.system.num_spins, model.get(frozenset(), 0.0)
+        count = problem.system.num_spins
+        offset = model.get(frozenset(), 0.0)
     else:
         model = problem.to_bqm(**all_weights) if kind == "bqm" else problem.to_cqm(**all_weights)
-        count, offset = len(model.variables), (model if kind == "bqm" else model.objective).offset
+        count = len(model.variables)
+        offset = (model if kind == "bqm" else model.objective).offset
     record = StoredModel(
         kind=kind,
         formulation=problem.formulation,

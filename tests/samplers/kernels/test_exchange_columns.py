@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from hadqubo import PairExchangeSampler, formulate
-from hadqubo.samplers import landscapes
+from hadqubo.samplers.pair_exchange import landscapes
 from tests.samplers.cases import quarter_products, spins
 from tests.samplers.kernels import twins
 

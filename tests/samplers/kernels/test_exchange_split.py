@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 
 from benchmarks.graphs import bisection, densest, read_graph
 from hadqubo import PairExchangeSampler
-from hadqubo.samplers import landscapes
-from hadqubo.samplers.groups import index_groups
-from hadqubo.samplers.kernels import exchange_split as kernel
+from hadqubo.samplers.pair_exchange import landscapes
+from hadqubo.samplers.pair_exchange.groups import index_groups
+from hadqubo.samplers.pair_exchange.kernels import exchange_split as kernel
 from tests.samplers.cases import keeps_counts, random_bqm, spins
 from tests.samplers.kernels import twins
 from tests.truth import SHARED, needs_shared_data

@@ -2,7 +2,7 @@ import numba
 import numpy as np
 import pytest
 
-from hadqubo.samplers.kernels.lanes import WIDTH, as_bits, filled, least, load, minimum, padded, store, where
+from hadqubo.samplers.simd.lanes import WIDTH, as_bits, filled, least, load, minimum, padded, store, where
 
 
 @numba.njit

@@ -3,7 +3,7 @@ import pytest
 
 import hadqubo
 from hadqubo.common.stop import Stop
-from hadqubo.samplers.column_tabu import ColumnTabu
+from hadqubo.samplers.tabu.column_growth import ColumnTabu
 from tests.samplers.kernels.twins import Stream
 
 

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from hadqubo import TabuSampler, formulate
-from hadqubo.samplers.tiles import coupling_tiles, residual_tiles
+from hadqubo.samplers.tabu.arrays import residual_tiles
+from hadqubo.samplers.tiles import coupling_tiles
 from tests.samplers.cases import random_bqm
 from tests.samplers.kernels import tabu_twin
 

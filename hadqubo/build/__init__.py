@@ -1,0 +1,1 @@
+"""The cheapest recipe for an order, from constructions and searched ingredients."""

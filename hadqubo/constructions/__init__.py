@@ -1,0 +1,1 @@
+"""Hadamard matrices by algebra: finite fields, and one file for each theorem."""

@@ -1,0 +1,1 @@
+"""The compiled loops of pair exchange. They take arrays and return arrays."""

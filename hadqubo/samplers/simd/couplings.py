@@ -1,0 +1,51 @@
+"""An Ising model for vector instructions.
+
+Each spin's couplings are held in *tiles* of 16 neighbouring spins, and tiles of zeros are left out.
+A flip in a small dense model is then a handful of instructions.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hadqubo.samplers.simd.jit import Array, inlined
+from hadqubo.samplers.simd.lanes import WIDTH, load, store
+from hadqubo.samplers.simd.scalars import span
+
+
+class Couplings(NamedTuple):
+    """A model whose energy is ``offset + scale * (bias·s + Σ J[a, b]·s[a]·s[b] over a < b)``."""
+
+    bias: Array  # padded to whole lanes
+    values: Array  # J, a tile after another
+    tile_start: Array  # by spin
+    tile_first: Array  # the first spin of each tile
+    offset: float
+    scale: float
+
+
+class Point(NamedTuple):
+    """A state, and the bias plus the neighbours' pull on each spin. Both are padded."""
+
+    spins: Array
+    field: Array
+
+
+@inlined
+def set_point(model: Couplings, point: Point, count: int) -> float:
+    """Make the fields match the spins. Returns the energy, before `scale` and `offset`."""
+    for a in range(count):
+        point.field[a] = model.bias[a]
+    for a in range(count):
+        add_pull(model, point.field, a, point.spins[a])
+    energy = 0.0
+    for a in range(count):
+        energy += point.spins[a] * (point.field[a] + model.bias[a]) / 2
+    return energy
+
+
+@inlined
+def add_pull(model: Couplings, field: Array, a: int, strength: float) -> None:
+    for tile in span(model.tile_start, a):
+        first = model.tile_first[tile]
+        store(field, first, load(field, first) + strength * load(model.values, tile * np.uint64(WIDTH)))

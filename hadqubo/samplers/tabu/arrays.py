@@ -1,0 +1,58 @@
+"""The arrays that the tabu kernels take, in the narrowest type that cannot overflow."""
+
+from typing import Any
+
+import numpy as np
+
+from hadqubo.model.symbols import FIRST_SPIN
+from hadqubo.model.system import ResidualSystem
+from hadqubo.samplers.simd.lanes import WIDTH, padded
+from hadqubo.samplers.tabu.kernels.tabu_moves import Memory
+from hadqubo.samplers.tabu.kernels.tabu_residuals import Tiles
+from hadqubo.samplers.tiles import (
+    integer_type,
+    tiled,
+)
+
+
+def memory_for(count: int, dtype: np.dtype[Any], tenure: int) -> Memory:
+    """A fresh tabu list for `count` spins, whose rises have the given type."""
+    length = padded(count)
+    salts = 1 << max(length - 1, 0).bit_length()
+    never = np.array([np.inf if dtype.kind == "f" else np.iinfo(dtype).max], dtype)
+    index = np.arange(length, dtype=integer_type(salts))
+    return Memory(np.zeros(length, dtype), np.zeros(length, dtype), index, never, count, salts, tenure)
+
+
+def residual_tiles(system: ResidualSystem) -> Tiles:
+    """The system's conditions, those of its groups included."""
+    forms = system.conditions
+    table = system.flips
+    ones = np.ones(system.num_spins, np.int8)
+    residuals = forms.evaluate(ones)
+    factor = int(np.gcd.reduce(np.concatenate((table.steps(), residuals)))) or 1
+    largest = np.bincount(forms.row, np.abs(forms.weight), forms.count)
+    change = table.largest_changes()
+    rises = np.bincount(table.spin, change * (2 * largest[table.row] + change)) / factor**2
+    dtype = integer_type(max(rises.max(initial=0), 2 * largest.max(initial=0) / factor))
+    blocks = padded(system.num_spins) // WIDTH
+    tile_start, tile_row, tile = tiled(table.spin // WIDTH, table.row, blocks, forms.count)
+    entry_at = (tile * WIDTH + table.spin % WIDTH).astype(np.uint32)
+    changes = np.zeros(len(tile_row) * WIDTH, dtype)
+    changes[entry_at] = table.changes(ones) // factor
+    is_product = table.opposite >= 0
+    spins = np.arange(system.num_spins + 1)
+    return Tiles(
+        residuals=(2 * residuals // factor).astype(dtype),
+        changes=changes,
+        tile_start=tile_start,
+        tile_row=tile_row,
+        entry_start=np.searchsorted(table.spin, spins),
+        entry_row=table.row.astype(np.uint32),
+        entry_at=entry_at,
+        product_start=np.searchsorted(table.spin[table.entry[is_product]], spins),
+        product_other=(table.other[is_product] - FIRST_SPIN).astype(np.uint32),
+        product_at=entry_at[table.opposite[is_product]],
+        product_pull=(-4 * table.weight[is_product] // factor).astype(dtype),
+        energy_unit=(factor / system.unit) ** 2,
+    )

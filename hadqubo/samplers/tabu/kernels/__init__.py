@@ -1,0 +1,1 @@
+"""The compiled loops of tabu search. They take arrays and return arrays."""

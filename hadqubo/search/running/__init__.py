@@ -1,0 +1,1 @@
+"""Running a plan: seeded streams in threads, on Dask or on Leap."""
