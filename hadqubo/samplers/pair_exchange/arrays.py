@@ -9,7 +9,7 @@ from hadqubo.model.flips import FlipTable
 from hadqubo.model.forms import Forms
 from hadqubo.model.symbols import FIRST_SPIN, ONE
 from hadqubo.model.system import Group
-from hadqubo.samplers.arrays import ising_terms
+from hadqubo.samplers.ising import ising_terms
 from hadqubo.samplers.pair_exchange.kernels.exchange_ising import Ising
 from hadqubo.samplers.pair_exchange.kernels.exchange_residuals import Terms
 from hadqubo.samplers.pair_exchange.kernels.slots import Slots
