@@ -9,6 +9,8 @@ from hypothesis import settings
 
 from tests.isolation.loopback import refuse_other_hosts
 
+collect_ignore = ["tests/isolation/sitecustomize.py"]  # it is for child processes
+
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
 
