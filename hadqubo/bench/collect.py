@@ -11,12 +11,12 @@ from typing import Any
 
 import filelock
 
-from hadqubo.bench.attempts import Task, measure
+from hadqubo.bench.attempts import RowToMeasure, measure
 from hadqubo.bench.rows import Row, Setting
 from hadqubo.bench.spec import read_grids
 from hadqubo.bench.summary import Report, summarize
 from hadqubo.bench.table import ResultsFile
-from hadqubo.bench.tuning import Schedule, key
+from hadqubo.bench.tuning import Tuner, key
 from hadqubo.common.checks import counted, positive_number, whole_number
 from hadqubo.common.errors import InputError
 from hadqubo.common.files import FilePath, check_writable
@@ -46,9 +46,10 @@ def run(
         budget: The cap on billed seconds for all of Leap's samplers together, over all runs with this
             file. By default 1.
         progress: Called with a line of text about ten times a second.
-        **grid: ``orders``, ``formulations``, ``decompositions``, ``samplers`` (names or dimod samplers),
+        **grid: ``orders``, ``formulations``, ``problems`` (your own, from `hadqubo.modeling`),
+            ``decompositions``, ``samplers`` (names or dimod samplers),
             ``efforts``, ``seeds``, ``seconds``, ``attempts``, ``options`` and ``parameters``; see
-            docs/benchmarking.md. With none of the first four, a comparison of about two minutes.
+            docs/benchmarking.md. With none of the first five, a comparison of about two minutes.
 
     Returns:
         The report on the whole file.
@@ -57,8 +58,10 @@ def run(
         whole_number("the number of workers", workers, most=MAX_WORKERS)
     budget = 1.0 if budget is None else positive_number("the budget", budget)
     contenders = [(contender, each) for each in read_grids(config, grid) for contender in each.contenders()]
-    schedules = [Schedule(contender, each) for contender, each in contenders]
-    if any(contender.engine().remote for contender, _ in contenders) and (scheduler or (workers or 1) > 1):
+    tuners = [Tuner(contender, each) for contender, each in contenders]
+    if any(contender.adapter().capabilities.is_billed for contender, _ in contenders) and (
+        scheduler or (workers or 1) > 1
+    ):
         raise InputError("Leap's samplers share a budget, so a benchmark with them runs on one worker")
     with ExitStack() as stack:
         results = stack.enter_context(_held(out))
@@ -68,14 +71,16 @@ def run(
                 out,
                 counted(len(results.rows), "row"),
             )
-        start: Callable[[Task], Row] = partial(_measure_here, journals=Path(f"{out}.journals"), budget=budget)
+        start: Callable[[RowToMeasure], Row] = partial(
+            _measure_here, journals=Path(f"{out}.journals"), budget=budget
+        )
         if scheduler:
             from hadqubo.search.running import cluster
 
             client = stack.enter_context(cluster.connected(scheduler))
-            workers = workers or cluster.slots(client)
+            workers = workers or cluster.count_threads(client)
             start = partial(cluster.call, client, measure)
-        _collect(schedules, results, start, workers or 1, progress or (lambda _: None))
+        _collect(tuners, results, start, workers or 1, progress or (lambda _: None))
     return summarize(results.rows)
 
 
@@ -94,22 +99,22 @@ def _held(out: FilePath) -> Iterator[ResultsFile]:
 
 
 def _collect(
-    schedules: list[Schedule],
+    tuners: list[Tuner],
     results: ResultsFile,
-    start: Callable[[Task], Row],
+    start: Callable[[RowToMeasure], Row],
     workers: int,
     progress: Callable[[str], None],
 ) -> None:
     """Only this loop writes, and only rows that are missing, so each appears exactly once."""
     done = {key(row): row for row in results.rows}
-    total = len(schedules)
+    total = len(tuners)
     running: dict[tuple[Setting, int], Future[Row]] = {}
     while True:
-        for schedule in list(schedules):
+        for tuner in list(tuners):
             if len(running) == workers:
                 break
-            if not (tasks := schedule.missing(done)):
-                schedules.remove(schedule)
+            if not (tasks := tuner.missing(done)):
+                tuners.remove(tuner)
             for task in tasks:
                 if len(running) < workers and key(task.blank) not in running:
                     running[key(task.blank)] = in_background(partial(start, task))
@@ -118,7 +123,7 @@ def _collect(
         setting = next(iter(running))[0]
         doing = f"{setting.phase} {setting.sampler} at order {setting.order}, effort {setting.effort:,}"
         while not (finished := wait(running.values(), 0.1, FIRST_COMPLETED).done):
-            progress(f"{total - len(schedules)} of {total} comparisons done; {doing}")
+            progress(f"{total - len(tuners)} of {total} comparisons done; {doing}")
         for row in (future.result() for future in finished):
             results.append(row)
             done[key(row)] = row
@@ -127,8 +132,8 @@ def _collect(
                 log.warning("%s failed at order %d: %s", row.setting.sampler, row.setting.order, row.error)
 
 
-def _measure_here(task: Task, journals: Path, budget: float) -> Row:
-    if not task.contender.engine().remote:
+def _measure_here(task: RowToMeasure, journals: Path, budget: float) -> Row:
+    if not task.contender.adapter().capabilities.is_billed:
         return measure(task)
     from hadqubo.leap.journal import Journal
 

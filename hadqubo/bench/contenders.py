@@ -5,26 +5,40 @@ from __future__ import annotations
 import json
 import logging
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from importlib.util import find_spec
 from typing import Any
 
 from hadqubo.bench.rows import Setting
-from hadqubo.bench.textbook import check_size
+from hadqubo.bench.textbook_method import Textbook
 from hadqubo.common.checks import positive_number
 from hadqubo.common.errors import InputError
 from hadqubo.formulations.registry import FORMULATIONS
-from hadqubo.search.engine import Engine
+from hadqubo.model.problem import Problem
+from hadqubo.search.methods.interface import Method
+from hadqubo.search.methods.registry import method_named
+from hadqubo.search.methods.whole import Whole
 from hadqubo.search.planning.plan import make_plan
 from hadqubo.search.request import Request
+from hadqubo.search.sampling.adapter import Adapter
+from hadqubo.search.sampling.catalogue import adapter_for, is_automatic
 
 log = logging.getLogger(__name__)
 
-TEXTBOOK = "textbook"
-ALGORITHM_1 = "algorithm-1"
-_RECIPES: dict[str, tuple[str, dict[str, Any]]] = {
-    TEXTBOOK: ("neal", {}),
-    ALGORITHM_1: ("pair-exchange", {"acceptance": "threshold"}),
+
+@dataclass(frozen=True)
+class Baseline:
+    """A route with a name of its own: a sampler with fixed parameters, on the whole problem."""
+
+    sampler: str
+    parameters: Mapping[str, Any]
+    method: Whole
+    knobs_to_try: Mapping[str, tuple[float, ...]]
+
+
+_BASELINES = {
+    "textbook": Baseline("neal", {}, Textbook(), {"strength": (2, 32)}),
+    "algorithm-1": Baseline("pair-exchange", {"acceptance": "threshold"}, Whole(), {}),
 }
 
 MODEL_KNOBS = ("beta_scale", "product_scale", "strength")
@@ -32,7 +46,8 @@ MODEL_KNOBS = ("beta_scale", "product_scale", "strength")
 
 
 def installed_peers() -> list[str]:
-    peers = ["neal", "dwave-tabu", "sqa", "openjij", TEXTBOOK, "random", ALGORITHM_1]
+    """The samplers and baselines of the default comparison, other than ours."""
+    peers = ["neal", "dwave-tabu", "sqa", "openjij", "textbook", "random", "algorithm-1"]
     if not find_spec("openjij"):
         log.warning("Leaving out openjij, which needs the extra 'peers'.")
         peers.remove("openjij")
@@ -41,81 +56,110 @@ def installed_peers() -> list[str]:
 
 @dataclass(frozen=True, eq=False)
 class Contender:
-    """A sampler on one problem. Until `on` names that, it is an entrant with the sampler alone."""
+    """A sampler on one problem by one method. Until `on` names those, it is the sampler alone.
+
+    Attributes:
+        name: What rows call it.
+        request: What `solve` would be asked.
+        knobs: The values of `MODEL_KNOBS`.
+        baseline: If it is one.
+    """
 
     name: str
     request: Request
     knobs: Mapping[str, float] = field(default_factory=dict)
+    baseline: Baseline | None = None
 
     @classmethod
-    def entrant(cls, sampler: Any, parameters: Mapping[str, Mapping[str, Any]]) -> Contender:
-        if isinstance(sampler, str) and sampler == "auto":
+    def for_sampler(cls, sampler: Any, parameters: Mapping[str, Mapping[str, Any]]) -> Contender:
+        """From a user's choice of sampler, and the parameters of all samplers by name."""
+        if is_automatic(sampler):
             raise InputError(
                 "a benchmark names its samplers, so that it never reaches Leap unasked; 'auto' is not one"
             )
-        is_recipe = isinstance(sampler, str) and sampler in _RECIPES
-        choice, fixed = _RECIPES[sampler] if is_recipe else (sampler, {})
-        request = Request(order=4, sampler=choice, parameters=fixed)
-        name = sampler if is_recipe else Engine.for_request(request).name
-        entrant = cls(name, request).varied(parameters.get(name, {}))
-        entrant.engine()  # refuses a misspelt parameter
-        return entrant
+        if isinstance(sampler, str) and (baseline := _BASELINES.get(sampler)):
+            request = Request(order=4, sampler=baseline.sampler, parameters=baseline.parameters)
+            contender = cls(sampler, request, baseline=baseline)
+        else:
+            request = Request(order=4, sampler=sampler)
+            contender = cls(adapter_for(request).name, request)
+        contender = contender.varied(parameters.get(contender.name, {}))
+        contender.adapter()  # refuses a misspelt parameter
+        return contender
 
-    def on(self, order: int, formulation: str, decompose: str, options: Mapping[str, Any]) -> Contender:
-        own = {name: value for name, value in options.items() if name in FORMULATIONS[formulation].options}
-        if "multipliers" in FORMULATIONS[formulation].options:
-            own.setdefault("multipliers", [])  # one problem, and not a plan of many
-        decompose = "none" if decompose == "auto" and self.name in _RECIPES else decompose
-        request = replace(
-            self.request, order=order, formulation=formulation, decompose=decompose, options=own
-        )
-        (candidate,) = make_plan(request, self.engine())
-        if self.name in _RECIPES and decompose != "none":
+    def on(self, subject: tuple[int, str] | Problem, decompose: str, options: Mapping[str, Any]) -> Contender:
+        """This sampler on an order and a formulation, or on a user's problem. Raises if that does not fit."""
+        if self.baseline and decompose not in ("auto", self.baseline.method.name):
             raise InputError("it takes the whole problem only")
-        if self.name == TEXTBOOK:
-            check_size(candidate.size)
-        if candidate.decompose != "none" and self.knobs:
+        request = replace(self.request, decompose=self.baseline.method if self.baseline else decompose)
+        if isinstance(subject, Problem):
+            request = replace(request, order=subject.order, problem=subject)
+        else:
+            order, formulation = subject
+            allowed = FORMULATIONS[formulation].options
+            # With no multipliers there is one problem, and not a plan of many.
+            own = {name: value for name, value in {"multipliers": [], **options}.items() if name in allowed}
+            request = replace(request, order=order, formulation=formulation, options=own)
+        method = make_plan(request, self.adapter())[0].method
+        if not isinstance(method, Whole) and self.knobs:
             raise InputError(f"{next(iter(self.knobs))} applies to a whole model only")
-        if candidate.decompose == "none" and {"num_reads", "num_sweeps"} & request.parameters.keys():
+        if method.attempts_are_reads and {"num_reads", "num_sweeps"} & request.parameters.keys():
             raise InputError("on a whole model an attempt is one read, and its sweeps are the effort")
-        return replace(self, request=replace(request, decompose=candidate.decompose))
+        return replace(self, request=replace(request, decompose=method))
+
+    @property
+    def method(self) -> Method:
+        """The method, with the knobs set."""
+        method = method_named(self.request.decompose)
+        if not isinstance(method, Whole):
+            return method
+        own = {each.name for each in fields(method)}
+        return replace(method, **{name: value for name, value in self.knobs.items() if name in own})
 
     def varied(self, changes: Mapping[str, Any]) -> Contender:
+        """The same with some knobs or parameters changed."""
         knobs = {name: positive_number(name, value) for name, value in changes.items() if name in MODEL_KNOBS}
         parameters = {name: value for name, value in changes.items() if name not in MODEL_KNOBS}
         request = replace(self.request, parameters={**self.request.parameters, **parameters})
-        return Contender(self.name, request, {**self.knobs, **knobs})
+        return replace(self, request=request, knobs={**self.knobs, **knobs})
 
-    def engine(self) -> Engine:
-        return Engine.for_request(self.request)
+    def adapter(self) -> Adapter:
+        """A new sampler with this contender's parameters."""
+        return adapter_for(self.request)
 
     def setting(self, effort: int, phase: str) -> Setting:
+        """What identifies its rows at this effort."""
         request = self.request
+        fixed = self.baseline.parameters if self.baseline else {}
         options = {name: value for name, value in request.options.items() if value != []}
-        chosen = {
-            name: value
-            for name, value in request.parameters.items()
-            if self.name != ALGORITHM_1 or name != "acceptance"
-        }
+        chosen = {name: value for name, value in request.parameters.items() if name not in fixed}
         values = {**options, **chosen, **self.knobs}
         text = json.dumps(values, sort_keys=True, default=str) if values else ""
-        return Setting(request.order, request.formulation, request.decompose, self.name, effort, text, phase)
+        formulation = request.problem.formulation if request.problem else request.formulation
+        return Setting(request.order, formulation, self.method.name, self.name, effort, text, phase)
 
     def variants(self) -> list[Contender]:
         """Other temperatures and penalties to try. Our samplers get none, and compete with their defaults."""
-        engine = self.engine()
-        knobs: dict[str, tuple[float, ...]] = {}
-        if engine.native or engine.remote:
-            return []
-        if self.name == TEXTBOOK:
-            knobs["strength"] = (2, 32)
-        elif self.request.decompose != "none":
-            knobs |= {"num_sweeps": (3, 40)} if "num_sweeps" in engine.dialect.options else {}
-        elif "num_sweeps" in engine.dialect.options:
-            knobs["product_scale"] = (0.75, 1.5)
-            if "beta_range" in engine.dialect.options - engine.parameters.keys():
-                knobs["beta_scale"] = (0.7, 1.4)
-            if engine.dialect.is_dwave_tabu:
-                knobs["tenure"] = (3, 10)
-        fixed = self.knobs.keys() | engine.parameters.keys()
-        return [self.varied({name: value}) for name in knobs if name not in fixed for value in knobs[name]]
+        adapter = self.adapter()
+        fixed = self.knobs.keys() | adapter.parameters.keys()
+        choices = {name: values for name, values in self._to_try(adapter).items() if name not in fixed}
+        return [self.varied({name: value}) for name, values in choices.items() for value in values]
+
+    def _to_try(self, adapter: Adapter) -> Mapping[str, tuple[float, ...]]:
+        keywords = adapter.dialect.options
+        if self.baseline:
+            return self.baseline.knobs_to_try
+        if (
+            adapter.capabilities.takes_system
+            or adapter.capabilities.is_billed
+            or "num_sweeps" not in keywords
+        ):
+            return {}
+        if not isinstance(self.method, Whole):
+            return {"num_sweeps": (3, 40)}
+        has_temperatures = "beta_range" in keywords - adapter.parameters.keys()
+        return {
+            "product_scale": (0.75, 1.5),
+            "beta_scale": (0.7, 1.4) if has_temperatures else (),
+            "tenure": adapter.tenures_to_try,
+        }

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 
-from hadqubo.bench.attempts import Task
+from hadqubo.bench.attempts import RowToMeasure
 from hadqubo.bench.contenders import Contender
 from hadqubo.bench.rows import SCORING, TUNING, Row, Setting
 from hadqubo.bench.spec import MAX_SEEDS, Grid
@@ -18,25 +18,25 @@ _LONGEST_ATTEMPT = 2  # in rows' times
 _REMOTE_CALLS = 10
 
 
-class Schedule:
+class Tuner:
     """Climb a ladder of efforts, try the variants at the best one, then score the winner on other seeds."""
 
     def __init__(self, contender: Contender, grid: Grid) -> None:
         self._contender = contender
         self._grid = grid
-        engine = contender.engine()
-        is_whole = contender.request.decompose == "none"
+        adapter = contender.adapter()
+        is_whole = contender.method.attempts_are_reads
         self._step = _SWEEP_STEP if is_whole else _CALL_STEP
         self._efforts = list(grid.efforts)
         self._variants = contender.variants()
-        if is_whole and "num_sweeps" not in engine.dialect.options:
+        if is_whole and "num_sweeps" not in adapter.dialect.options:
             self._efforts = [1]
-        elif engine.remote:  # tuning would spend the budget
+        elif adapter.capabilities.is_billed:  # tuning would spend the budget
             self._efforts = self._efforts[-1:] or [_REMOTE_CALLS]
         if len(self._efforts) == 1:
             self._variants = []
 
-    def missing(self, done: Done) -> list[Task]:
+    def missing(self, done: Done) -> list[RowToMeasure]:
         """Tasks that can all run now. None are left once the contender is scored, or has failed throughout."""
         best = self._task(self._contender, self._efforts[0]) if len(self._efforts) == 1 else None
         if best is None:
@@ -50,7 +50,7 @@ class Schedule:
         seeds = range(1, self._grid.seeds + 1)
         return _absent((self._task(best.contender, best.effort, SCORING, seed) for seed in seeds), done)
 
-    def _ladder(self, done: Done) -> list[Task]:
+    def _ladder(self, done: Done) -> list[RowToMeasure]:
         """Up until the best is behind, or attempts are nearly sure, or too slow."""
         rungs = [self._task(self._contender, 1)]
         while (
@@ -66,22 +66,25 @@ class Schedule:
             rungs.append(self._task(self._contender, rungs[-1].effort * self._step))
         return rungs
 
-    def _task(self, contender: Contender, effort: int, phase: str = TUNING, seed: int = _TUNING_SEED) -> Task:
-        return Task(contender, effort, phase, seed, self._grid.seconds, self._grid.attempts)
+    def _task(
+        self, contender: Contender, effort: int, phase: str = TUNING, seed: int = _TUNING_SEED
+    ) -> RowToMeasure:
+        return RowToMeasure(contender, effort, phase, seed, self._grid.seconds, self._grid.attempts)
 
 
 def key(row: Row) -> tuple[Setting, int]:
+    """What no two rows of a file share."""
     return row.setting, row.seed
 
 
-def _absent(tasks: Iterable[Task], done: Done) -> list[Task]:
+def _absent(tasks: Iterable[RowToMeasure], done: Done) -> list[RowToMeasure]:
     return [task for task in tasks if key(task.blank) not in done]
 
 
-def _best(tasks: Iterable[Task], done: Done) -> Task | None:
+def _best(tasks: Iterable[RowToMeasure], done: Done) -> RowToMeasure | None:
     """By the upper bound on TTS99, which a lucky success or two cannot win. With none, the greatest effort."""
 
-    def score(task: Task) -> tuple[float, int]:
+    def score(task: RowToMeasure) -> tuple[float, int]:
         row = done[key(task.blank)]
         return tts99(row.successes, row.attempts, row.seconds).high, -task.effort
 

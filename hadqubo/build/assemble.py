@@ -10,7 +10,7 @@ from hadqubo.common.checks import positive_number, whole_number
 from hadqubo.common.errors import InputError
 from hadqubo.constructions.classical import checked_product, construction
 from hadqubo.search.result import Factor, Interrupted, Progress, Result, Status
-from hadqubo.search.sampling.catalogue import REMOTE_SAMPLERS
+from hadqubo.search.sampling.catalogue import is_automatic, is_billed
 
 log = logging.getLogger(__name__)
 
@@ -39,11 +39,11 @@ def build(
     >>> print(*build(3584).factors, sep="; ")
     28: constructed (Paley I, q = 27); 128: constructed (Sylvester)
     """
-    if isinstance(sampler, str) and sampler in REMOTE_SAMPLERS:
+    if is_billed(sampler):
         raise InputError(f"build runs on this machine alone, so it cannot use {sampler}; see `solve`")
     time_limit = positive_number("the time limit", time_limit, allow_infinite=True)
     settings: dict[str, Any] = {
-        "sampler": "tabu" if sampler == "auto" else sampler,
+        "sampler": "tabu" if is_automatic(sampler) else sampler,
         "workers": None if workers is None else whole_number("the number of workers", workers),
     }
     seed = None if seed is None else whole_number("the seed", seed, least=0)
@@ -73,6 +73,7 @@ def build(
                 _result(order, "interrupted", factors, {**searches, wanted: interruption.result}, seed)
             ) from None
         seed = search.seed
+        settings["workers"] = 1  # another stream could win, and then that seed would not replay it
         if not search.found:
             if not other_recipe or search.search_seconds >= left:
                 log.warning("%s.", out_of_reach(order, "the search did not find it").capitalize())
@@ -103,7 +104,9 @@ def _result(
         )
     last = list(searches.values())[-1]
     moves = None if last.iterations is None else sum(search.iterations or 0 for search in searches.values())
-    return replace(last, checked=[], iterations=moves, **totals)
+    # Of several streams that all gave up, the one reported may have been cut short by the others.
+    replays = all(each.replays and (each.found or each.workers == 1) for each in searches.values())
+    return replace(last, replays=replays, checked=[], iterations=moves, **totals)
 
 
 def _made(factor: Factor, search: Result | None) -> Factor:

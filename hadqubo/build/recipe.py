@@ -37,18 +37,17 @@ class Outlook(NamedTuple):
 @cache
 def outlook(order: int, time_limit: float) -> Outlook | None:
     """None if every structure is beyond the time limit."""
-    from hadqubo.search.engine import Engine  # constructions alone need no sampler
-    from hadqubo.search.planning.plan import make_plan
-    from hadqubo.search.planning.sharing import prospects
+    from hadqubo.search.planning.plan import make_plan  # constructions alone need no sampler
     from hadqubo.search.request import Request
+    from hadqubo.search.sampling.catalogue import adapter_for
 
     most_cost = max(math.log2(min(time_limit, 1e9) * _FLIPS_PER_SECOND), _LONG_SHOT)
+    request = Request(order=order, sampler="tabu")
+    hopeful = [each for each in make_plan(request, adapter_for(request)) if each.best_case.cost <= most_cost]
     outlooks = [
-        Outlook(cost, chance >= _LIKELY, candidate.formulation)
-        for candidate, (cost, chance) in prospects(
-            make_plan(Request(order=order), Engine("tabu", {})), most_cost
-        ).items()
-        if chance >= _LIKELY or cost <= _LONG_SHOT
+        Outlook(each.estimate.cost, each.estimate.chance >= _LIKELY, each.task.statement.formulation)
+        for each in hopeful
+        if each.estimate.cost <= (most_cost if each.estimate.chance >= _LIKELY else _LONG_SHOT)
     ]
     return min(outlooks, key=lambda each: (not each.is_likely, each.cost), default=None)
 

@@ -7,8 +7,9 @@ from typer import Option
 
 import hadqubo
 from hadqubo.cli import options
+from hadqubo.cli.delivery import deliver
 from hadqubo.cli.output import print_json, say
-from hadqubo.cli.results import deliver, exit_for, watched
+from hadqubo.cli.results import exit_for, watched
 from hadqubo.common.checks import positive_number
 from hadqubo.common.errors import InputError
 from hadqubo.constructions.classical import MAX_PRODUCT_ORDER, check_product_order
@@ -64,6 +65,9 @@ def build(
         else result.matrices
     )
     if is_whole:
-        say("Checked exactly." + f" Seed {result.seed} replays the search." * bool(result.sampler))
+        say(
+            "Checked exactly."
+            + f" Seed {result.seed} replays the search." * bool(result.sampler and result.replays)
+        )
     deliver(matrices, result.to_dict(product=not factors) if as_json else None, out)
     exit_for(result)

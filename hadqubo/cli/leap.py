@@ -40,7 +40,6 @@ def check(profile: options.Profile = None, as_json: options.AsJson = False) -> N
 
 @app.command()
 def estimate(
-    context: typer.Context,
     order: options.Order,
     sampler: Annotated[str, Option(metavar="NAME", help="qpu, hybrid or hybrid-cqm.")] = "qpu",
     formulation: options.Formulation = "auto",
@@ -56,17 +55,26 @@ def estimate(
     as_json: options.AsJson = False,
 ) -> None:
     """Give the variables, qubits, longest chain and billed time of a search. Nothing is submitted."""
-    from hadqubo.search.request import Request
+    from hadqubo.search.request import Request, given_only
     from hadqubo.search.running.estimate import estimate
 
-    keywords = options.keywords(context.params)
-    del keywords["ideal"]
+    request = Request(
+        order=options.read_order(order),
+        sampler=sampler,
+        formulation=formulation,
+        decompose=decompose,
+        max_variables=max_variables,
+        options={} if multipliers is None else {"multipliers": options.read_numbers(multipliers)},
+        parameters=given_only({"num_reads": reads, "annealing_time": annealing_time}),
+        budget=budget,
+        solver=solver,
+        profile=profile,
+    )
     records: list[dict[str, Any]] = [
-        asdict(each) | {"calls_in_budget": each.calls_in_budget}
-        for each in estimate(Request.from_keywords(**keywords), ideal=ideal)
+        asdict(each) | {"calls_in_budget": each.calls_in_budget} for each in estimate(request, ideal=ideal)
     ]
     if as_json:
-        print_json({"order": keywords["order"], "estimates": records})
+        print_json({"order": request.order, "estimates": records})
     else:
         print_table(
             ["", *(each["solver"] for each in records)],

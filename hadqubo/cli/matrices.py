@@ -7,8 +7,8 @@ from typer import Argument, Option
 
 import hadqubo
 from hadqubo.cli import options
+from hadqubo.cli.delivery import deliver
 from hadqubo.cli.output import BAD_INPUT, FAILED, print_json, print_table, printable, say
-from hadqubo.cli.results import deliver
 from hadqubo.common.arrays import Matrix
 from hadqubo.common.errors import InputError
 from hadqubo.matrix import operations

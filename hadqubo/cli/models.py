@@ -9,8 +9,8 @@ from typer import Argument, Option
 
 import hadqubo
 from hadqubo.cli import options
+from hadqubo.cli.delivery import deliver
 from hadqubo.cli.output import FAILED, print_json, say
-from hadqubo.cli.results import deliver
 from hadqubo.common.checks import counted, one_of
 from hadqubo.common.files import check_writable
 from hadqubo.matrix.check import has_orthogonal_columns

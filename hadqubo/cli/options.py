@@ -29,7 +29,8 @@ Formulation = Annotated[
     str,
     Option(
         metavar="NAME",
-        help="The structure to assume: spin-vectors, williamson, baumert-hall, turyn or goethals-seidel.",
+        help="The structure to assume: spin-vectors, williamson, baumert-hall, turyn, goethals-seidel, "
+        "or package.module:function for your own.",
     ),
 ]
 Multipliers = Annotated[
@@ -138,6 +139,7 @@ def keywords(parsed: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def read_order(text: str) -> int:
+    """An order as a number, with our own message if it is not one."""
     try:
         return int(text)
     except ValueError:

@@ -18,6 +18,7 @@ def say(message: str) -> None:
 
 
 def printable(text: str) -> str:
+    """The text with its control characters escaped."""
     return "".join(each if each.isprintable() or each == "\n" else ascii(each)[1:-1] for each in text)
 
 
@@ -35,4 +36,5 @@ def _cell(value: object) -> str:
 
 
 def print_json(record: Mapping[str, Any]) -> None:
+    """One line of JSON, with the format version."""
     print(json.dumps({"format_version": FORMAT_VERSION, **record}, allow_nan=False))

@@ -3,18 +3,18 @@
 from __future__ import annotations
 
 import shlex
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn
 
 import typer
 
-from hadqubo.cli.output import FAILED, INTERRUPTED, print_json, say
+from hadqubo.cli.delivery import Delivery
+from hadqubo.cli.output import FAILED, INTERRUPTED, say
 from hadqubo.cli.progress import status_line
-from hadqubo.common.arrays import Matrix
 from hadqubo.common.checks import counted
 from hadqubo.common.errors import HadquboError, InputError
-from hadqubo.matrix.writing import check_matrix_path, sign_rows, sign_text, write_matrices
+from hadqubo.matrix.writing import check_matrix_path, sign_rows
 from hadqubo.plots.saving import check_picture_path, save
 from hadqubo.search.result import Interrupted
 
@@ -38,14 +38,15 @@ def run_and_report(search: Callable[[Progress], Result], parsed: Mapping[str, An
         )
     if out:
         check_matrix_path(out, parsed.get("count", 1))
+    delivery = Delivery(out, as_json)
     try:
-        result = watched(search)
+        result = watched(search, delivery.keep_so_far)
     except HadquboError as error:
         if error.result is not None:
-            deliver(error.result.solutions, error.result.to_dict() if as_json else None, out)
+            delivery.finish(error.result.solutions, error.result.to_dict() if as_json else None)
         raise
     say("\n".join(_summary(result)))
-    deliver(result.solutions, result.to_dict() if as_json else None, out)
+    delivery.finish(result.solutions, result.to_dict() if as_json else None)
     if plot:
         from hadqubo.plots.matrices import search_picture
 
@@ -54,42 +55,33 @@ def run_and_report(search: Callable[[Progress], Result], parsed: Mapping[str, An
     exit_for(result)
 
 
-def watched(search: Callable[[Progress], Result]) -> Result:
+def watched(search: Callable[[Progress], Result], also: Progress | None = None) -> Result:
     """Run a search under a status line. Ctrl-C gives its result so far."""
     try:
         with status_line() as show:
-            return search(
-                lambda so_far: show(f"{so_far.search_seconds:.0f} s, {_effort(so_far)}{_best(so_far)}")
-            )
+
+            def progress(so_far: Result) -> None:
+                show(f"{so_far.search_seconds:.0f} s, {_effort(so_far)}{_best(so_far)}")
+                if also:
+                    also(so_far)
+
+            return search(progress)
     except Interrupted as interruption:
         return interruption.result
 
 
 def exit_for(result: Result) -> NoReturn:
+    """End the command with the exit code for this result."""
     raise typer.Exit({"not-found": FAILED, "interrupted": INTERRUPTED}.get(result.status, 0))
-
-
-def deliver(matrices: Sequence[Matrix], record: dict[str, Any] | None, out: Path | None) -> None:
-    """Save the matrices, and print the record if there is one. Unsaved matrices are printed instead."""
-    saved = False
-    try:
-        if out and matrices:
-            write_matrices(out, matrices)
-            saved = True
-            say(f"Saved to {out}.")
-    finally:
-        if record is not None:
-            print_json(record)
-        elif not saved:
-            print(sign_text(matrices), end="")
 
 
 def _summary(result: Result) -> Iterator[str]:
     effort = f"{result.search_seconds:.3g} s ({_effort(result)})"
     if result.found:
-        yield f"Found by {result.sampler} in {effort}, and checked exactly: {result.method}; seed {result.seed}."
+        replay = f"seed {result.seed}" if result.replays else "no seed replays it"
+        yield f"Found by {result.sampler} in {effort}, and checked exactly: {result.method}; {replay}."
         for name, row in (result.sequences or {}).items():
-            yield f"{name} = {sign_rows(row[None])[0]}"
+            yield f"{name} = {sign_rows(row.reshape(1, -1))[0]}"
     else:
         yield from _shortfall(result, effort)
     if result.leap:

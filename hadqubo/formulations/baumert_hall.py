@@ -20,6 +20,7 @@ def baumert_hall(order: int) -> Problem:
 
 
 def size(order: int) -> Size:
+    """The counts for `baumert_hall`."""
     return williamson.size(_third(order))
 
 

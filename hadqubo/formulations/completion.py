@@ -45,6 +45,7 @@ def completion(known: Matrix) -> Problem:
 
 
 def size(known: Matrix) -> Size:
+    """The counts for `completion`."""
     unknown = (known == 0).astype(np.float32)
     (left, right) = _open_pairs(known)
     both = (unknown.T @ unknown).astype(np.int64)

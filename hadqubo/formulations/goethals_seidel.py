@@ -1,6 +1,6 @@
 """The Goethals-Seidel array: any four circulants of order n, for a matrix of order 4n."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -10,17 +10,14 @@ from hadqubo.common.checks import listed, whole_number
 from hadqubo.common.errors import InputError
 from hadqubo.formulations import williamson
 from hadqubo.formulations.orbits import Subgroup, all_subgroups, subgroup
-from hadqubo.formulations.sequences import block_length, orbit_size, periodic, sequences
+from hadqubo.formulations.sequences import USUAL_TUNING, block_length, orbit_size, periodic, sequences
 from hadqubo.matrix.blocks import goethals_seidel_array
 from hadqubo.model.problem import Problem
 from hadqubo.model.size import Size
 from hadqubo.model.symbols import FIRST_SPIN
 from hadqubo.model.system import Group, ResidualSystem
-from hadqubo.model.tuning import Tuning, Weights
 
 NAME = "goethals-seidel"
-
-_TUNING = Tuning(Weights(product=2.0), (1.5, 3.0), 1000)
 
 
 def goethals_seidel(
@@ -34,7 +31,7 @@ def goethals_seidel(
             its orbits, which leaves one spin per orbit and one residual per orbit of lags.
         row_sums: Fix the four sums as groups. That excludes the solutions with other sums.
     """
-    group = _checked(order, multipliers, row_sums)
+    group = checked_subgroup(order, multipliers, row_sums)
     rows, labels = sequences(**dict.fromkeys("ABCD", group.orbit_of))
     groups = [
         Group(row - FIRST_SPIN, (len(row) + total) // 2)
@@ -42,11 +39,12 @@ def goethals_seidel(
     ]
     system = ResidualSystem(labels, periodic(rows, group.lags), unit=4, groups=groups)
     lay_out = partial(goethals_seidel_array, list(rows.values()))
-    return Problem(NAME, order, system, lay_out, orbit_size(group), _TUNING, sequences=rows)
+    return Problem(NAME, order, system, lay_out, orbit_size(group), USUAL_TUNING, sequences=rows)
 
 
 def size(order: int, *, multipliers: Iterable[int] = (), row_sums: Sequence[int] | None = None) -> Size:
-    return orbit_size(_checked(order, multipliers, row_sums))
+    """The counts for `goethals_seidel`."""
+    return orbit_size(checked_subgroup(order, multipliers, row_sums))
 
 
 def variants(order: int) -> Iterator[dict[str, Any]]:
@@ -54,11 +52,19 @@ def variants(order: int) -> Iterator[dict[str, Any]]:
     return ({"multipliers": group.generators} for group in all_subgroups(_length(order)))
 
 
+def is_williamson(order: int, variant: Mapping[str, Any]) -> bool:
+    """Whether the subgroup is {1, -1}, which gives Williamson's problem under another name."""
+    return variant.get("multipliers") == (order // 4 - 1,)
+
+
 def _length(order: int) -> int:
     return block_length(NAME, order, first=4, step=4)
 
 
-def _checked(order: int, multipliers: Iterable[int], row_sums: Sequence[int] | None) -> Subgroup:
+def checked_subgroup(
+    order: int, multipliers: Iterable[int] = (), row_sums: Sequence[int] | None = None
+) -> Subgroup:
+    """The subgroup that the multipliers generate. Raises if it, or the row sums, rule out every solution."""
     group = subgroup(_length(order), multipliers)
     if not group.row_sums:
         raise InputError(

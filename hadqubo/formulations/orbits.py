@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache
 from itertools import combinations_with_replacement
@@ -54,6 +54,7 @@ class Subgroup:
 
     @cached_property
     def orbit_sizes(self) -> Integers:
+        """The number of positions in each orbit."""
         return np.bincount(self.orbit_of)
 
     @cached_property
@@ -105,7 +106,7 @@ def _generated(length: int, multipliers: tuple[int, ...]) -> Subgroup:
     return group
 
 
-def all_subgroups(length: int) -> list[Subgroup]:
+def all_subgroups(length: int) -> Iterator[Subgroup]:
     """Every subgroup, cyclic or not, each with as few generators as it can have.
 
     >>> [group.generators for group in all_subgroups(8)]
@@ -115,6 +116,7 @@ def all_subgroups(length: int) -> list[Subgroup]:
     seen = {groups[0].elements}
     units = [unit for unit in range(2, length) if math.gcd(unit, length) == 1]
     for group in groups:  # breadth first: the list grows as it is read
+        yield group
         covered = set(group.elements)
         for unit in units:
             if unit not in covered:  # the rest of its coset would give the same extension
@@ -122,4 +124,3 @@ def all_subgroups(length: int) -> list[Subgroup]:
                 if (larger := group.extended(unit)).elements not in seen:
                     seen.add(larger.elements)
                     groups.append(larger)
-    return groups

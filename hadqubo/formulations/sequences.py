@@ -11,7 +11,11 @@ from hadqubo.common.errors import InputError
 from hadqubo.formulations.orbits import Subgroup
 from hadqubo.model.forms import Forms, inner
 from hadqubo.model.size import Size
-from hadqubo.model.symbols import Symbols, spin_symbols
+from hadqubo.model.symbols import ONE, Symbols, spin_symbols
+from hadqubo.model.tuning import Tuning, Weights
+
+USUAL_TUNING = Tuning(Weights(product=2.0), (1.5, 3.0), 1000)
+"""For residuals that are sums of periodic autocorrelations."""
 
 
 def sequences(**spin_at: Integers) -> tuple[dict[str, Symbols], list[str]]:
@@ -30,6 +34,22 @@ def sequences(**spin_at: Integers) -> tuple[dict[str, Symbols], list[str]]:
         unknowns[name] = spin_symbols(len(first_positions), start=len(labels))[spins]
         labels += [f"{name.lower()}_{position}" for position in first_positions]
     return unknowns, labels
+
+
+def skew_pattern(orbit_of: Integers, negative_of: Integers) -> Symbols:
+    """Symbols for x with x[0] = 1 and x[-i] = -x[i], given each position's orbit and its negative.
+
+    >>> skew_pattern(np.arange(5), -np.arange(5)).tolist()
+    [1, 2, 3, -3, -2]
+    """
+    opposite = orbit_of[negative_of]
+    if len(fixed := np.flatnonzero(opposite == orbit_of)) > 1:
+        raise InputError(
+            f"a skew sequence cannot exist here, since position {fixed[1]} must equal its own negative; "
+            "it needs an odd length, and multipliers that send no position to its negative"
+        )
+    symbols: Symbols = ONE + np.unique(np.minimum(orbit_of, opposite), return_inverse=True)[1]
+    return np.where(orbit_of <= opposite, symbols, -symbols)
 
 
 def periodic(rows: Mapping[str, Symbols], lags: Integers) -> Forms:

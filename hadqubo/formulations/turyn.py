@@ -37,6 +37,7 @@ def turyn(order: int) -> Problem:
 
 
 def size(order: int) -> Size:
+    """The counts for `turyn`."""
     n = _length(order)
     implied = n // 2 - 1
     return replace(sequence_size([n, n, n, n - 1], n - 1 + implied, 4 * n), implied=implied)

@@ -29,6 +29,7 @@ def williamson(order: int) -> Problem:
 
 
 def size(order: int) -> Size:
+    """The counts for `williamson`."""
     return orbit_size(_symmetry(order))
 
 

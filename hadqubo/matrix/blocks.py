@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from hadqubo.common.arrays import Integers
+from hadqubo.matrix.developed import group_developed
 
 _WILLIAMSON = """
      A  B  C  D
@@ -65,7 +66,7 @@ def goethals_seidel_array(first_rows: Sequence[Integers]) -> Integers:
 
 
 def _circulants(first_rows: Sequence[Integers]) -> dict[str, Integers]:
-    return {name: circulant(row) for name, row in zip("ABCD", first_rows, strict=True)}
+    return {name: group_developed(row) for name, row in zip("ABCD", first_rows, strict=True)}
 
 
 def _fill(pattern: str, blocks: Mapping[str, Integers]) -> Integers:

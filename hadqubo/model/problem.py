@@ -11,6 +11,7 @@ import numpy as np
 
 from hadqubo.common.arrays import Integers, Matrix
 from hadqubo.common.errors import InputError
+from hadqubo.common.files import FilePath
 from hadqubo.model.samples import spins_of
 from hadqubo.model.size import Size
 from hadqubo.model.symbols import Symbols, read_spins, substitute
@@ -26,7 +27,9 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Problem:
-    """One search, stated once, from which every model is derived. `hadqubo.formulate` makes one.
+    """One search, stated once, from which every model is derived.
+
+    `hadqubo.formulate` and `hadqubo.modeling.problem` make one, and `hadqubo.solve` takes it.
 
     Attributes:
         formulation: The name of the formulation that stated it.
@@ -95,6 +98,18 @@ class Problem:
 
         return to_cqm(*self._ingredients("cqm", weights))
 
+    def write_model(self, path: FilePath, kind: str | None = None, **weights: float) -> None:
+        """Save a model for another solver, with all that ``hadqubo decode`` needs to read its samples.
+
+        Args:
+            path: Ends in ``.bqm``, ``.cqm``, ``.lp``, ``.qubo`` or ``.json``.
+            kind: ``bqm``, ``cqm`` or ``polynomial``. By default, the one that suits the extension.
+            **weights: As for `to_bqm`.
+        """
+        from hadqubo.model.files import write_model
+
+        write_model(self, path, kind=kind, weights=weights)
+
     def anneal_parameters(self) -> dict[str, Any]:
         """Keywords for neal's `sample` that suit the BQM at its default weights."""
         return {"num_reads": 10, "num_sweeps": self.tuning.num_sweeps, "beta_range": self.tuning.beta_range}
@@ -110,6 +125,10 @@ class Problem:
         """The matrix for spins given in the order of `variables`."""
         return substitute(self.layout, spins).astype(np.int_, copy=False)
 
+    def sequences_at(self, spins: Integers) -> dict[str, Integers]:
+        """The named sequences for spins given in the order of `variables`."""
+        return {name: substitute(symbols, spins) for name, symbols in self.sequences.items()}
+
     def encode(self, matrix: ArrayLike) -> dict[str, int]:
         """The bits, auxiliaries included, that spell `matrix`. Raises if it does not fit the layout."""
         spins = read_spins(self.layout, self.canonical(np.asarray(matrix)))
@@ -119,7 +138,7 @@ class Problem:
         """The problem in the spins left open by `known`, a matrix with 0 for unknown."""
         system, symbols = self.system.fix(read_spins(self.layout, np.asarray(known), allow_unknown=True))
         size = replace(self.size, spins=system.num_spins, residuals=system.residuals.count, exact=False)
-        sequences = {name: substitute(row, symbols) for name, row in self.sequences.items()}
+        sequences = self.sequences_at(symbols)
         lay_out = partial(substitute, self.layout, symbols)
         return Problem(self.formulation, self.order, system, lay_out, size, self.tuning, sequences=sequences)
 

@@ -1,11 +1,13 @@
 """What our samplers have in common: reads of a `Problem`, seeds, initial states and time limits."""
 
 import abc
+import inspect
+import math
 import secrets
 from collections.abc import Hashable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextvars import copy_context
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple
 
 import dimod
 import numpy as np
@@ -34,38 +36,67 @@ _BRIEF_WORK = 20_000_000
 
 
 class Reads(NamedTuple):
-    """What a kernel brought back: a row of spins per read, and the number of moves that it weighed."""
+    """What one run brought back.
+
+    Attributes:
+        states: A row of spins, +1 and -1, for each read.
+        moves: How many moves it weighed, which a search counts as its effort.
+        trace: For each read, the energies on the way, if they were recorded.
+    """
 
     states: Spins
     moves: int
     trace: Floats | None = None
 
 
-class PreparedReads(Protocol):
-    """A model and settings, already turned into arrays, that can be run many times."""
+class PreparedReads(abc.ABC):
+    """A model and settings, already turned into arrays, that can be run many times. A subclass writes `run`.
 
-    @property
-    def work(self) -> float:
-        """Roughly how many operations a full run takes."""
+    Attributes:
+        work: Roughly how many operations a run takes. A brief one is spared a thread to interrupt it.
+        most_moves: The moves that a run weighs if no read ends early, or 0 if none does.
+    """
 
-    @property
-    def most_moves(self) -> int:
-        """The moves that a run weighs if no read ends early."""
+    work: float = math.inf
+    most_moves: int = 0
 
+    @abc.abstractmethod
     def run(self, seed: int, stop: Stop) -> Reads:
-        """Do the reads."""
+        """Do the reads, the same ones for the same seed. Return soon once ``stop.is_set()``."""
 
 
 class NativeSampler(dimod.Sampler):  # type: ignore[misc]
-    """A dimod sampler that can also work on a `Problem` itself, with no auxiliary variables."""
+    """A dimod sampler that works on a `Problem` itself, with no auxiliary variables. A subclass writes `prepare`.
+
+    If it also writes `sample`, the methods that use small BQMs work with it too.
+
+    Attributes:
+        unstructured_reach: The order up to which it is fastest with no structure assumed.
+        whole_matrix_reach: The order up to which all entries at once beat a column at a time.
+    """
+
+    unstructured_reach = 2
+    whole_matrix_reach = 0
+
+    @property
+    def parameters(self) -> dict[str, list[str]]:
+        """As in dimod. By default, the keywords that `prepare` names, with ``seed`` and ``time_limit``."""
+        _problem, *keywords = inspect.signature(self.prepare).parameters.values()
+        names = [each.name for each in keywords if each.kind is not each.VAR_KEYWORD]
+        return {name: [] for name in (*names, "seed", "time_limit")}
 
     @property
     def properties(self) -> dict[str, Any]:
+        """As in dimod; there are none."""
         return {}
 
     @abc.abstractmethod
     def prepare(self, problem: Problem, **parameters: Any) -> PreparedReads:
-        """The job that `sample_problem` runs once. A search runs it over and over."""
+        """Get ready to sample a problem. `sample_problem` runs the outcome once, and a search over and over."""
+
+    def sample(self, bqm: dimod.BinaryQuadraticModel, **parameters: Any) -> dimod.SampleSet:
+        """Refuse a BQM, unless a subclass knows how to sample one."""
+        raise InputError(f"{type(self).__name__} takes no BQM; give it a Problem, through sample_problem")
 
     def sample_problem(
         self, problem: Problem, *, seed: int | None = None, time_limit: float | None = None, **parameters: Any

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import math
 from collections.abc import Callable, Hashable, Iterable, Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import MISSING, dataclass, field, fields
 from functools import partial
 from typing import Any
 
@@ -20,48 +20,49 @@ from hadqubo.matrix.check import has_orthogonal_columns
 from hadqubo.matrix.equivalence import CLASS_COUNTS, class_key
 from hadqubo.matrix.orders import MAX_SEARCH_ORDER, check_order
 from hadqubo.matrix.partial import agrees, as_partial
+from hadqubo.model.problem import Problem
+from hadqubo.model.problem_record import problem_from_record, problem_to_record
 from hadqubo.model.tuning import Weights
 
-DECOMPOSITIONS = ("auto", "none", "columns", "local")
 DEFAULT_CAP = 180  # about the largest clique that a QPU holds
-_LARGEST_DENSE_MODEL = 4096
 MAX_ENTRIES = 2**28  # in all the matrices of a result: 2 GiB
 MAX_WORKERS = 1024
 
-_OPTIONAL: dict[str, Callable[[Any], float]] = {
+_LARGEST_DENSE_MODEL = 4096
+
+_OPTIONAL_NUMBERS: dict[str, Callable[[Any], float]] = {
     "seed": partial(whole_number, "the seed", least=0),
     "max_variables": partial(whole_number, "the cap on variables", least=2),
     "workers": partial(whole_number, "the number of workers", most=MAX_WORKERS),
     "budget": partial(positive_number, "the budget"),
 }
 
-_KEYWORDS_ELSEWHERE = ["known", *(name for each in FORMULATIONS.values() for name in each.options)]
-_NAMED_PARAMETERS = {
-    "reads": "num_reads",
-    "sweeps": "num_sweeps",
-    "acceptance": "acceptance",
-    "annealing_time": "annealing_time",
-    "chain_strength": "chain_strength",
-}
-
 
 @dataclass(frozen=True, kw_only=True)
 class Request:
-    """The arguments of `hadqubo.solve`, which describes them."""
+    """The arguments of `hadqubo.solve`, which describes them. None stands for a field's default.
+
+    Attributes:
+        problem: The user's own, in place of a formulation.
+        options: The formulation's keywords, and ``known``.
+        parameters: The sampler's keywords.
+        most_effort: After this much the search gives up, for `build`, which has other recipes to try.
+    """
 
     order: int
+    problem: Problem | None = None
     formulation: str = "auto"
     options: Mapping[str, Any] = field(default_factory=dict)
     sampler: Any = "auto"
     parameters: Mapping[str, Any] = field(default_factory=dict)
     weights: Mapping[str, float] = field(default_factory=dict)
-    decompose: str = "auto"
+    decompose: Any = "auto"
     max_variables: int | None = None
     seed: int | None = None
     time_limit: float = 60.0
     count: int = 1
     inequivalent: bool = False
-    most_effort: float | None = None  # for `build`, which has other factors to try
+    most_effort: float | None = None
     trace: bool = False
     workers: int | None = None
     scheduler: str | None = None
@@ -70,44 +71,16 @@ class Request:
     budget: float | None = None
     journal: FilePath | None = None
 
-    @classmethod
-    def from_keywords(cls, **keywords: Any) -> Request:
-        """Sort `solve`'s flat keywords into fields, the sampler's parameters and the formulation's options."""
-        given = {name: value for name, value in keywords.items() if value is not None}
-        own = {each.name: given.pop(each.name) for each in fields(cls) if each.name in given}
-        named = {parameter: given.pop(name) for name, parameter in _NAMED_PARAMETERS.items() if name in given}
-        for name in given:  # a misspelt keyword would otherwise be blamed on the formulation
-            one_of(
-                "keyword",
-                name,
-                [*_KEYWORDS_ELSEWHERE, *_NAMED_PARAMETERS, *(each.name for each in fields(cls))],
-            )
-        own.update(parameters={**own.get("parameters", {}), **named}, options=given, order=own.get("order"))
-        return cls(**own)
-
-    @classmethod
-    def from_record(cls, record: Mapping[str, Any]) -> Request:
-        try:
-            values: dict[str, Any] = {**record, "time_limit": record["time_limit"] or math.inf}
-            return cls(**values)
-        except (KeyError, TypeError, AttributeError) as error:
-            raise InputError(f"the stored request is damaged ({error})") from None
-
-    def to_record(self) -> dict[str, Any]:
-        """Plain JSON values, for a journal."""
-        record = vars(self) | {
-            "journal": None,
-            "time_limit": None if math.isinf(self.time_limit) else self.time_limit,
-        }
-        plain: dict[str, Any] = json.loads(json.dumps(record, default=lambda value: np.array(value).tolist()))
-        return plain
+    @property
+    def cap(self) -> int:
+        """The most variables in one call of a decomposition."""
+        return min(self.max_variables or DEFAULT_CAP, _LARGEST_DENSE_MODEL)
 
     def is_solved_by(self, matrix: Matrix) -> bool:
         """The exact check, which trusts nothing that a sampler or a method has said."""
-        order = self.order
         options = self.options
         return (
-            matrix.shape == (order, options.get("vectors", order - 1) + 1)
+            matrix.shape == (self.order, options.get("vectors", self.order - 1) + 1)
             and has_orthogonal_columns(matrix)
             and ("vectors" not in options or bool((matrix[:, 0] == 1).all()))
             and ("known" not in options or agrees(matrix, options["known"]))
@@ -119,41 +92,75 @@ class Request:
             return class_key(matrix, self.time_limit)
         return np.packbits(matrix > 0).tobytes()
 
+    def to_record(self) -> dict[str, Any]:
+        """Plain JSON values, for a journal."""
+        record = vars(self) | {
+            "problem": self.problem and problem_to_record(self.problem),
+            "decompose": getattr(self.decompose, "name", self.decompose),
+            "journal": None,
+            "time_limit": None if math.isinf(self.time_limit) else self.time_limit,
+        }
+        plain: dict[str, Any] = json.loads(json.dumps(record, default=lambda value: np.array(value).tolist()))
+        return plain
+
+    @classmethod
+    def from_record(cls, record: Mapping[str, Any]) -> Request:
+        """The inverse of `to_record`."""
+        try:
+            values: dict[str, Any] = {**record, "time_limit": record["time_limit"] or math.inf}
+            if values.get("problem"):
+                values["problem"] = problem_from_record(values["problem"])
+            return cls(**values)
+        except (KeyError, TypeError, AttributeError) as error:
+            raise InputError(f"the stored request is damaged ({error})") from None
+
     def __post_init__(self) -> None:
         """Checked values replace the given ones, so that NumPy's numbers become plain."""
-        order = check_order(self.order)
-        if order > MAX_SEARCH_ORDER:
+        values = vars(self)
+        for each in fields(self):
+            if values[each.name] is None and each.default is not MISSING:
+                values[each.name] = each.default
+        values["order"] = check_order(self.order)
+        if self.order > MAX_SEARCH_ORDER:
             raise TooLargeError(
-                f"order {order:,} is too large to search for; the limit is {MAX_SEARCH_ORDER:,}"
+                f"order {self.order:,} is too large to search for; the limit is {MAX_SEARCH_ORDER:,}"
             )
-        one_of("formulation", self.formulation, ["auto", *FORMULATIONS])
-        one_of("decomposition", self.decompose, DECOMPOSITIONS)
+        values["options"] = _plain(self.options, self.order)
+        self._check_formulation()
         Weights().updated(self.weights)
-        count = whole_number("the count", self.count, most=MAX_ENTRIES // max(order**2, 256))
-        if self.inequivalent and count > CLASS_COUNTS.get(order, count):
-            classes = counted(CLASS_COUNTS[order], "equivalence class", "equivalence classes")
-            raise InputError(f"order {order} has {classes}, so the count cannot be {count}")
+        values["count"] = self._checked_count()
+        values["time_limit"] = positive_number("the time limit", self.time_limit, allow_infinite=True)
+        for name, check in _OPTIONAL_NUMBERS.items():
+            if values[name] is not None:
+                values[name] = check(values[name])
+
+    def _check_formulation(self) -> None:
+        if self.problem:
+            extra = ["formulation"] * (self.formulation != "auto") + sorted(self.options.keys() - {"known"})
+            if extra:
+                raise InputError(f"{self.problem} is already stated, so it takes no {extra[0]}")
+            if self.problem.layout.shape != (self.order, self.order):
+                raise InputError(
+                    f"{self.problem} is not square; for a few vectors, use solve(order, vectors=n)"
+                )
+        elif ":" not in str(self.formulation):
+            one_of("formulation", self.formulation, ["auto", *FORMULATIONS])
+
+    def _checked_count(self) -> int:
+        count = whole_number("the count", self.count, most=MAX_ENTRIES // max(self.order**2, 256))
+        if self.inequivalent and count > CLASS_COUNTS.get(self.order, count):
+            classes = counted(CLASS_COUNTS[self.order], "equivalence class", "equivalence classes")
+            raise InputError(f"order {self.order} has {classes}, so the count cannot be {count}")
         if "vectors" in self.options and (count > 1 or "known" in self.options):
             raise InputError(
                 "a search for vectors gives one new set of them, so it takes no count or known entries"
             )
-        time_limit = positive_number("the time limit", self.time_limit, allow_infinite=True)
-        vars(self).update(
-            order=order, count=count, time_limit=time_limit, options=_plain(self.options, order)
-        )
-        for name, check in _OPTIONAL.items():
-            if getattr(self, name) is not None:
-                vars(self)[name] = check(getattr(self, name))
-
-    @property
-    def cap(self) -> int:
-        """The most variables in one call of a decomposition."""
-        return min(self.max_variables or DEFAULT_CAP, _LARGEST_DENSE_MODEL)
+        return count
 
 
 def _plain(options: Mapping[str, Any], order: int) -> dict[str, Any]:
-    plain = dict(options)
-    for name, value in options.items():
+    plain = given_only(options)
+    for name, value in plain.items():
         if name == "known":
             plain[name] = as_partial(value, order)
         elif isinstance(value, np.ndarray | np.generic):
@@ -161,3 +168,8 @@ def _plain(options: Mapping[str, Any], order: int) -> dict[str, Any]:
         elif isinstance(value, Iterable) and not isinstance(value, str):
             plain[name] = list(value)
     return plain
+
+
+def given_only(keywords: Mapping[str, Any]) -> dict[str, Any]:
+    """The keywords whose values are not None."""
+    return {name: value for name, value in keywords.items() if value is not None}

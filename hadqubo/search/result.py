@@ -18,6 +18,8 @@ FORMAT_VERSION = 1
 
 Status = Literal["found", "constructed", "not-found", "interrupted"]
 
+_METHODS_IN_WORDS = {None: "", "none": "", "columns": ", a column at a time", "local": ", by local QUBOs"}
+
 
 @dataclass(frozen=True)
 class Trial:
@@ -30,9 +32,11 @@ class Trial:
 
     @property
     def structure(self) -> str:
+        """The formulation and its subgroup, in words."""
         return _structure(self.formulation, self.multipliers)
 
     def plus(self, calls: int, energy: float | None) -> Trial:
+        """This trial after more calls, which reached that energy."""
         energies = [each for each in (self.best_energy, energy) if each is not None]
         return replace(
             self, sampler_calls=self.sampler_calls + calls, best_energy=min(energies, default=None)
@@ -69,7 +73,14 @@ class Factor:
         return f"{self.order}: {'to be searched for' if self.origin == 'search' else self.origin} ({self.method})"
 
     def to_dict(self) -> dict[str, Any]:
+        """Plain JSON values, with the matrix as rows of ``+`` and ``-``."""
         return vars(self) | {"matrix": None if self.matrix is None else sign_rows(self.matrix)}
+
+    @classmethod
+    def from_dict(cls, record: Mapping[str, Any]) -> Factor:
+        """The inverse of `to_dict`."""
+        values: dict[str, Any] = {**record, "matrix": record["matrix"] and from_sign_rows(record["matrix"])}
+        return cls(**values)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -82,8 +93,10 @@ class Result:
         formulation: The one that gave the first matrix, or else the lowest energy.
         sampler: The sampler that did all the sampling. Like its neighbours, None if `build` needed none.
         decompose: How the problem was put to it.
-        seed: Replays this search with the same version of hadqubo.
-        search_seconds: Wall time, with model building but without imports and compilation.
+        seed: The seed of the stream that found the matrix.
+        replays: Whether that seed finds the same matrices again, on one worker and the same version of
+            hadqubo. It does not if the sampler takes no seed, or if several streams' matrices were pooled.
+        search_seconds: Wall time, with planning and model building but without imports and compilation.
         iterations: Moves weighed by one of our own samplers; None for any other.
         sampler_calls: Calls that the sampler answered.
         reads: Samples that it returned.
@@ -125,10 +138,12 @@ class Result:
     tried: list[Trial] = field(default_factory=list, repr=False)
     energy_trace: list[float] = field(default_factory=list, repr=False)
     workers: int = 1
+    replays: bool = True
     leap: dict[str, Any] | None = field(default=None, repr=False)
 
     @property
     def format_version(self) -> int:
+        """The version of the record that `to_dict` gives."""
         return FORMAT_VERSION
 
     @property
@@ -156,7 +171,7 @@ class Result:
     @property
     def method(self) -> str:
         """The formulation and decomposition, in words."""
-        how = {"columns": ", a column at a time", "local": ", by local QUBOs"}.get(self.decompose or "", "")
+        how = _METHODS_IN_WORDS.get(self.decompose, f", by {self.decompose}")
         return _structure(self.formulation or "", self.multipliers) + how
 
     def to_dict(self, *, product: bool = True) -> dict[str, Any]:
@@ -167,11 +182,11 @@ class Result:
         """
         always = (
             "format_version status found order formulation sampler decompose seed search_seconds "
-            "iterations sampler_calls reads max_variables best_energy multipliers subgroup workers"
+            "iterations sampler_calls reads max_variables best_energy multipliers subgroup workers replays"
         )
         record = {name: getattr(self, name) for name in always.split()}
         record["sequences"] = self.sequences and {
-            name: sign_rows(row[None])[0] for name, row in self.sequences.items()
+            name: sign_rows(row.reshape(1, -1))[0] for name, row in self.sequences.items()
         }
         record["tried"] = [asdict(trial) for trial in self.tried]
         is_wanted = not self.factors or (product and self.order <= MAX_PRODUCT_ORDER)
@@ -193,7 +208,9 @@ class Result:
             values["checked"] = [
                 from_sign_rows(rows) for rows in record.get("matrices", [record["matrix"]]) if rows
             ]
+            values.setdefault("replays", "leap" not in record)
             values["tried"] = [Trial(**trial) for trial in record["tried"]]
+            values["factors"] = [Factor.from_dict(factor) for factor in record.get("factors", ())]
             if "vectors" in values:
                 values["vectors"] = from_sign_rows(values["vectors"])
             if values["sequences"]:

@@ -1,16 +1,20 @@
 """`hadqubo.solve`."""
 
+import inspect
 from collections.abc import Mapping
 from typing import Any
 
+from hadqubo.common.checks import one_of
 from hadqubo.common.files import FilePath
-from hadqubo.search.request import Request
+from hadqubo.formulations.registry import FORMULATIONS, all_options
+from hadqubo.model.problem import Problem
+from hadqubo.search.request import Request, given_only
 from hadqubo.search.result import Progress, Result
 from hadqubo.search.running.run import run
 
 
 def solve(
-    order: int,
+    order: int | Problem,
     *,
     formulation: str = "auto",
     sampler: Any = "auto",
@@ -40,7 +44,7 @@ def solve(
     """Search for a Hadamard matrix.
 
     Args:
-        order: 1, 2 or a multiple of 4.
+        order: 1, 2 or a multiple of 4. Or a `Problem`, such as `hadqubo.modeling` makes from an array.
         formulation: The structure to assume, or ``"auto"``.
         sampler: A name such as ``"neal"`` or ``"pair-exchange"``, a ``"package.module:Class"``, or
             any dimod sampler. ``"auto"`` is ``"qpu"`` if there are D-Wave credentials, and else neal.
@@ -48,7 +52,8 @@ def solve(
             ones, or ``"auto"``.
         max_variables: A cap on the variables in one call. By default it is 180, and binds only local
             QUBOs and what ``"auto"`` gives to a sampler that is not ours.
-        seed: With the same version it gives the same result. By default one is drawn and reported.
+        seed: With the same version it gives the same result, if the result's `replays` says so. By
+            default one is drawn and reported.
         time_limit: Seconds, not counting imports and compilation.
         count: How many different matrices to find. If time runs out, those found are kept.
         inequivalent: Count only matrices from different equivalence classes.
@@ -71,6 +76,10 @@ def solve(
         **options: The formulation's own, as `formulate` takes them, such as ``multipliers=[6]``,
             or ``vectors=5`` for that many orthogonal SH vectors in place of a whole matrix.
 
+    Returns:
+        The matrices found, each checked exactly, and an account of the search. Running out of time
+        is no error: `found` is then false.
+
     Raises:
         InputError: Before any search, if an argument cannot be used.
         RemoteError: Leap or the cluster failed. It carries the result so far, if there is one.
@@ -79,6 +88,44 @@ def solve(
     >>> solve(12, sampler="pair-exchange", seed=1).matrix.shape
     (12, 12)
     """
-    keywords = dict(locals())
-    del keywords["progress"], keywords["options"]
-    return run(Request.from_keywords(**keywords, **options), progress)
+    _check_keywords(options, formulation)
+    named_parameters = {
+        "num_reads": reads,
+        "num_sweeps": sweeps,
+        "acceptance": acceptance,
+        "annealing_time": annealing_time,
+        "chain_strength": chain_strength,
+    }
+    request = Request(
+        order=order.order if isinstance(order, Problem) else order,
+        problem=order if isinstance(order, Problem) else None,
+        formulation=formulation,
+        options=options,
+        sampler=sampler,
+        parameters={**(parameters or {}), **given_only(named_parameters)},
+        weights=weights or {},
+        decompose=decompose,
+        max_variables=max_variables,
+        seed=seed,
+        time_limit=time_limit,
+        count=count,
+        inequivalent=inequivalent,
+        trace=trace,
+        workers=workers,
+        scheduler=scheduler,
+        solver=solver,
+        profile=profile,
+        budget=budget,
+        journal=journal,
+    )
+    return run(request, progress)
+
+
+def _check_keywords(options: Mapping[str, Any], formulation: str) -> None:
+    """A misspelt keyword would otherwise be blamed on the formulation."""
+    allowed = ["known", *all_options()]
+    if ":" in str(formulation):
+        allowed += FORMULATIONS[formulation].options
+    for name in options.keys() - allowed:
+        own = inspect.signature(solve).parameters.keys() - {"options"}
+        one_of("keyword", name, [*allowed, *sorted(own)])

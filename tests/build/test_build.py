@@ -5,7 +5,7 @@ import pytest
 
 import hadqubo
 from hadqubo.build import assemble as building
-from hadqubo.build.recipe import recipe
+from hadqubo.build.recipe import outlook, recipe
 from hadqubo.constructions.classical import construction
 from hadqubo.search.result import Factor
 from tests.truth import assert_hadamard, from_signs
@@ -69,7 +69,7 @@ def test_a_plan_searches_for_nothing(cli):
 def test_a_factor_that_is_not_found_gives_way_to_another_recipe(monkeypatch):
     monkeypatch.setattr(building, "required_recipe", lambda *_: [Factor(668, "search", "")])
     monkeypatch.setattr("hadqubo.build.recipe.Outlook.patience", 1)
-    monkeypatch.setattr(building, "outlook", lambda _, limit: hadqubo.build.recipe.outlook(92, limit))
+    monkeypatch.setattr(building, "outlook", lambda _, limit: outlook(92, limit))
     result = hadqubo.build(24, seed=1)
     assert_hadamard(result.matrix, 24)
     assert result.sampler_calls == 1

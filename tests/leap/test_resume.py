@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import hadqubo
+from hadqubo import modeling
 from hadqubo.leap import account
 from hadqubo.leap.journal import Journal
 from tests.leap.stand_in import DROP, TOKEN
@@ -158,3 +159,24 @@ def test_a_search_that_is_left_behind_leaves_no_thread_and_writes_nothing(leap, 
 def test_numpy_numbers_go_through_the_journal(leap):
     assert hadqubo.solve(np.int64(12), vectors=np.int64(3), budget=np.float32(1), seed=np.int8(1)).found
     assert hadqubo.resume().vectors.shape == (3, 12)
+
+
+def test_an_unfinished_journal_of_format_1_replays_every_paid_answer(leap, tmp_path):
+    path = shutil.copy(STORED / "format-1-unfinished.jsonl", tmp_path)
+    paid = Journal.read(path, hold=False).jobs
+    result = hadqubo.resume(path)
+    assert (result.sampler_calls, result.leap["budget_spent"]) == (len(paid), True)
+    assert not leap.jobs
+
+
+def test_a_users_own_problem_resumes_from_its_journal_alone(cli, leap):
+    a, b = map(modeling.circulant, modeling.sequences(A=8, B=8))
+    problem = modeling.problem("pair", np.block([[a, b], [-b.T, a.T]]))
+    leap.finishes = lambda number: False
+    with pytest.raises(hadqubo.RemoteError):
+        hadqubo.solve(problem, sampler="qpu", seed=1, time_limit=0.5, journal="run.jsonl")
+    leap.finishes = lambda number: True
+    record = cli("leap resume run.jsonl --time-limit 60 --json").record
+    assert_hadamard(record["matrix"], 16)
+    assert record["matrix"][0] == record["sequences"]["A"] + record["sequences"]["B"]
+    assert record["sampler_calls"] == len(leap.jobs)

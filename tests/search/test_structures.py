@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 import hadqubo
-from hadqubo.search.engine import Engine
 from hadqubo.search.planning.plan import make_plan
 from hadqubo.search.request import Request
+from hadqubo.search.sampling.catalogue import adapter_for
 from tests.truth import assert_hadamard, from_signs
 
 
@@ -15,7 +15,8 @@ def test_tabu_finds_the_order(order):
 
 @pytest.mark.parametrize("order", [184, 200, 668, 1000, 2044, 4096])
 def test_every_order_has_a_plan(order):
-    plan = make_plan(Request(order=order), Engine("tabu", {}))
+    request = Request(order=order, sampler="tabu")
+    plan = [candidate.task.statement for candidate in make_plan(request, adapter_for(request))]
     assert plan
     assert all(candidate.subgroup is None or candidate.subgroup.row_sums for candidate in plan)
 

@@ -11,8 +11,9 @@ import numpy as np
 import pytest
 
 import hadqubo
-from hadqubo import bench
+from hadqubo import bench, extending, modeling
 from hadqubo.bench.table import read_rows
+from hadqubo.formulations.registry import FORMULATIONS
 from hadqubo.search.running import cluster as clustering
 from hadqubo.search.running import run
 from tests.truth import assert_hadamard
@@ -107,3 +108,14 @@ def test_a_missing_scheduler_is_named(cli, monkeypatch):
     assert outcome.code == 3
     assert "no Dask scheduler" in outcome.err
     assert cli("solve 4 --scheduler nonsense://").code == 2
+
+
+def test_a_cluster_takes_a_users_problem_and_registered_parts(cluster, monkeypatch):
+    def pair(order):
+        a, b = map(modeling.circulant, modeling.sequences(A=order // 2, B=order // 2))
+        return modeling.problem("pair", np.block([[a, b], [-b.T, a.T]]))
+
+    monkeypatch.setattr(FORMULATIONS, "added", {})
+    extending.register_formulation("pair", pair)
+    assert_hadamard(hadqubo.solve(pair(20), scheduler=cluster).matrix, 20)
+    assert_hadamard(hadqubo.solve(16, formulation="pair", scheduler=cluster).matrix, 16)

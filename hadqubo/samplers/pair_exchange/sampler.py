@@ -9,7 +9,14 @@ import numpy as np
 from hadqubo.common.errors import InputError
 from hadqubo.common.stop import Stop
 from hadqubo.model.problem import Problem
-from hadqubo.samplers.native import NativeSampler, Reads, empty_trace, starting_states, sweeps_for
+from hadqubo.samplers.native import (
+    NativeSampler,
+    PreparedReads,
+    Reads,
+    empty_trace,
+    starting_states,
+    sweeps_for,
+)
 from hadqubo.samplers.pair_exchange import landscapes
 from hadqubo.samplers.pair_exchange.arrays import slot_arrays
 from hadqubo.samplers.pair_exchange.groups import LabelledGroup, as_cqm_bits, index_groups, split_cqm
@@ -32,8 +39,12 @@ class PairExchangeSampler(NativeSampler):
     ['a', 'c']
     """
 
+    unstructured_reach = 24
+    whole_matrix_reach = 24
+
     @property
     def parameters(self) -> dict[str, list[str]]:
+        """The keywords of `sample`."""
         names = (
             "groups num_reads num_sweeps beta_range beta_schedule_type beta_schedule acceptance "
             "threshold_schedule initial_states trace seed time_limit"
@@ -104,15 +115,16 @@ class PairExchangeSampler(NativeSampler):
         values = np.where(is_spin, 2 * values - 1, values)
         return dimod.SampleSet.from_samples_cqm((values, variables), cqm, info=samples.info)
 
-    def prepare(self, problem: Problem, **parameters: Any) -> "_Annealing":
+    def prepare(self, problem: Problem, **parameters: Any) -> PreparedReads:
+        """Choose the kernel for a problem, and lay out its arrays. The keywords are those of `sample`."""
         if "groups" in parameters:
             raise InputError("a problem has its own groups; `groups` applies to a BQM only")
         by_threshold = parameters.get("acceptance") == "threshold"
         return _Annealing(landscapes.of_problem(problem, by_threshold), **parameters)
 
 
-class _Annealing:
-    """The `PreparedReads` of annealing one landscape."""
+class _Annealing(PreparedReads):
+    """Annealing of one landscape."""
 
     def __init__(
         self,
@@ -149,14 +161,8 @@ class _Annealing:
         for number, (members, ones) in enumerate(landscape.groups if self._num_given else (), start=1):
             if ((self._states[: self._num_given, members] > 0).sum(axis=1) != ones).any():
                 raise InputError(f"an initial state does not have exactly {ones} ones in group {number}")
-
-    @property
-    def work(self) -> float:
-        return len(self._states) * (self._sweeps + 1) * (self._landscape.work_per_sweep + 1)
-
-    @property
-    def most_moves(self) -> int:
-        return len(self._states) * self._sweeps * self._landscape.moves_per_sweep
+        self.work = len(self._states) * (self._sweeps + 1) * (landscape.work_per_sweep + 1)
+        self.most_moves = len(self._states) * self._sweeps * landscape.moves_per_sweep
 
     def run(self, seed: int, stop: Stop) -> Reads:
         landscape = self._landscape

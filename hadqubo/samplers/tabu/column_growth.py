@@ -10,7 +10,7 @@ from hadqubo.samplers.native import sweeps_for
 from hadqubo.samplers.simd.lanes import padded
 from hadqubo.samplers.tabu.arrays import memory_for
 from hadqubo.samplers.tabu.kernels import tabu_columns
-from hadqubo.samplers.tabu.sampler import read_tenure
+from hadqubo.samplers.tabu.tenure import read_tenure
 from hadqubo.samplers.tiles import integer_type
 
 _TENURE = 2

@@ -8,19 +8,27 @@ from typing import Any
 
 import dimod
 
-from hadqubo.common.checks import whole_number
+from hadqubo.common.arrays import Integers
 from hadqubo.common.errors import InputError
 from hadqubo.common.stop import Stop
 from hadqubo.model.problem import Problem
-from hadqubo.samplers.native import NativeSampler, Reads, empty_trace, starting_states, sweeps_for
+from hadqubo.samplers.native import (
+    NativeSampler,
+    PreparedReads,
+    Reads,
+    empty_trace,
+    starting_states,
+    sweeps_for,
+)
 from hadqubo.samplers.schedules import MAX_STAGES
 from hadqubo.samplers.simd.jit import Array
 from hadqubo.samplers.tabu.arrays import memory_for, residual_tiles
+from hadqubo.samplers.tabu.column_growth import ColumnTabu
 from hadqubo.samplers.tabu.kernels import tabu_ising, tabu_residuals
 from hadqubo.samplers.tabu.kernels.tabu_moves import MAX_TENURE, Walk
+from hadqubo.samplers.tabu.tenure import TENURE, read_tenure
 from hadqubo.samplers.tiles import coupling_tiles
 
-TENURE = 4
 _RESTART_STEPS = 20_000
 _STEPS_PER_VARIABLE = 20
 
@@ -33,8 +41,11 @@ class TabuSampler(NativeSampler):
     -4.0
     """
 
+    whole_matrix_reach = 16
+
     @property
     def parameters(self) -> dict[str, list[str]]:
+        """The keywords of `sample`."""
         names = "num_reads num_sweeps tenure energy_threshold initial_states trace seed time_limit"
         return {name: [] for name in names.split()}
 
@@ -85,7 +96,8 @@ class TabuSampler(NativeSampler):
         )
         return self._sample_bqm(bqm, job, seed, time_limit)
 
-    def prepare(self, problem: Problem, **parameters: Any) -> "_Search":
+    def prepare(self, problem: Problem, **parameters: Any) -> PreparedReads:
+        """Lay out a problem's residuals for the kernel. The keywords are those of `sample`."""
         if parameters.pop("energy_threshold", None) is not None:
             raise InputError("a read of a problem always ends at energy 0; energy_threshold is for a BQM")
         tiles = residual_tiles(problem.system)
@@ -96,9 +108,13 @@ class TabuSampler(NativeSampler):
             partial(tabu_residuals.search, tiles), tiles.changes, labels, (steps, TENURE), **parameters
         )
 
+    def grow_columns(self, fixed: Integers, wanted: int, **parameters: Any) -> ColumnTabu:
+        """Start the method ``columns`` inside a kernel, from `fixed` columns (held as rows) towards `wanted`."""
+        return ColumnTabu(fixed, wanted, **parameters)
 
-class _Search:
-    """The `PreparedReads` of running one kernel on one model, each of whose steps reads the array `swept`."""
+
+class _Search(PreparedReads):
+    """One kernel on one model, each of whose steps reads the array `swept`."""
 
     def __init__(
         self,
@@ -128,7 +144,3 @@ class _Search:
         walk = Walk(states, self._num_given, self._steps, trace, seed, stop.flag)
         begun, moves = self._search(self._memory, walk)
         return Reads(states[:begun], moves, trace[:begun] if self._traced else None)
-
-
-def read_tenure(requested: int | None, default: int = TENURE) -> int:
-    return default if requested is None else whole_number("tenure", requested, least=0, most=MAX_TENURE)

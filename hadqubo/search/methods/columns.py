@@ -1,34 +1,86 @@
-"""Decomposition by columns: the sampler finds one column after another, each orthogonal to those so far.
+"""The method ``columns``: the sampler finds one column after another, each orthogonal to those so far.
 
 The energy of a step is the number of columns still missing.
 """
 
+import math
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from hadqubo.common import clock
 from hadqubo.common.arrays import Integers, Matrix, Spins
+from hadqubo.common.errors import InputError
 from hadqubo.matrix.operations import normalize
 from hadqubo.matrix.partial import lacks_whole_columns_only
 from hadqubo.model.small_qubos import column_model
-from hadqubo.search.engine import Session
+from hadqubo.search.methods.interface import FLIP_SECONDS, Estimate, Method, Task
 from hadqubo.search.methods.steps import Claim, Step
+from hadqubo.search.sampling.capabilities import Capabilities
 from hadqubo.search.sampling.dialects import Hints
+from hadqubo.search.sampling.seeded import SeededSampler
 
+# Reads double at each dead end. Many quick ones beat a few good ones, since one of them clashes little.
 _FIRST_READS = 50
 _MOST_READS = 1000
-"""Reads double at each dead end. Many quick ones beat a few good ones, since one of them clashes little."""
 
 _BETA_RANGE = (0.8, 3)  # in units of one over the order
 _PATIENCE = 20  # calls in a row that change nothing before some columns are dropped
 _DROP = 8
-_PASSES, _PART_SWEEPS = 15, 30  # for a column that has to be sampled in parts
+
+# For a column that has to be sampled in parts.
+_PASSES = 15
+_PART_SWEEPS = 30
 
 
-class Growth(NamedTuple):
+class Columns(Method):
+    """Growth of a matrix with no structure. Each column is the ground state of a small Ising model."""
+
+    name = "columns"
+
+    def check(self, task: Task) -> None:
+        """Every column must be wholly known or wholly free."""
+        if not _growth(task):
+            raise InputError(
+                "growing columns needs the formulation spin-vectors, with no column partly known; "
+                "use --decompose local or auto"
+            )
+        self.check_takes_small_models(task)
+
+    def estimate(self, task: Task, rarity: float) -> Estimate:
+        """Only the speed against the other methods is modelled, since columns never meet the whole rarity."""
+        walk = super().estimate(task, rarity)
+        if not task.capabilities.takes_system:
+            return walk
+        orders_past_reach = min(task.request.order - task.capabilities.whole_matrix_reach, 100)
+        return walk._replace(seconds_per_effort=FLIP_SECONDS * 2 ** (-orders_past_reach / 4))
+
+    def call_size(self, task: Task) -> int:
+        """A whole column, unless a cap binds. Columns that were asked for by name ignore the default cap."""
+        request = task.request
+        is_capped = request.decompose == "auto" or request.max_variables
+        return min(request.order, request.cap) if is_capped else request.order
+
+    def terms_held(self, task: Task) -> int:
+        """It never builds the problem."""
+        return 0
+
+    def unstructured_reach(self, capabilities: Capabilities) -> float:
+        """It can use no structure."""
+        return math.inf
+
+    def steps(self, task: Task, sampler: SeededSampler) -> Iterator[Step]:
+        """Each step is one call, or one run of a kernel that makes many."""
+        growth = _growth(task)
+        assert growth
+        order = task.request.order
+        if task.capabilities.grows_columns and order <= (task.request.max_variables or order):
+            return _grow_in_kernel(growth, sampler)
+        return _grow(growth, sampler, self.call_size(task))
+
+
+class _Growth(NamedTuple):
     """The columns that are never dropped (held as rows), how many are wanted in all, and their use."""
 
     fixed: Integers
@@ -38,23 +90,27 @@ class Growth(NamedTuple):
 
     def step(self, columns: Integers, held_on_the_way: Integers | None = None) -> Step:
         missing = self.wanted - np.append(len(columns), [] if held_on_the_way is None else held_on_the_way)
-        return Step(
-            1, float(missing.min()), [] if missing[0] else [Claim(self.assemble(columns))], missing[1:]
-        )
+        claims = [] if missing[0] else [Claim(self.assemble(columns))]
+        return Step(1, float(missing.min()), claims, missing[1:])
 
 
-def fresh(order: int, vectors: int | None) -> Growth:
-    """Growth from a column of ones."""
-    wanted = order if vectors is None else vectors + 1
-    return Growth(np.ones((1, order), np.int_), wanted, lambda columns: normalize(columns.T), True)
-
-
-def completing(known: Matrix) -> Growth | None:
-    """Growth of the missing columns or rows, or None if single entries are missing too."""
+def _growth(task: Task) -> _Growth | None:
+    """What to grow, or None if the problem has a structure or lacks single entries."""
+    statement = task.statement
+    if not statement.is_unstructured:
+        return None
+    known = statement.options.get("known")
+    if known is None:
+        wanted = statement.options.get("vectors", statement.order - 1) + 1
+        return _Growth(np.ones((1, statement.order), np.int_), wanted, _normalized, is_fresh=True)
     for turn in (np.asarray, np.transpose):
         if lacks_whole_columns_only(turned := turn(known)):
-            return Growth(turned.T[turned.any(axis=0)], len(known), partial(_fill_in, turn, known))
+            return _Growth(turned.T[turned.any(axis=0)], len(known), partial(_fill_in, turn, known))
     return None
+
+
+def _normalized(columns: Integers) -> Matrix:
+    return normalize(columns.T)
 
 
 def _fill_in(turn: Callable[[Matrix], Matrix], known: Matrix, columns: Integers) -> Matrix:
@@ -64,64 +120,63 @@ def _fill_in(turn: Callable[[Matrix], Matrix], known: Matrix, columns: Integers)
     return matrix
 
 
-def grow(growth: Growth, session: Session, cap: int) -> Iterator[Step]:
+def _grow(growth: _Growth, sampler: SeededSampler, cap: int) -> Iterator[Step]:
     """With any dimod sampler. At a dead end, the nearest miss replaces the columns that it clashes with."""
-    rng = np.random.default_rng(session.next_seed())
+    rng = np.random.default_rng(sampler.next_seed())
     num_fixed = len(growth.fixed)
     columns = growth.fixed
-    idle = 0
+    idle_calls = 0
     reads = _FIRST_READS
     while True:
         before = columns
         if len(columns) < growth.wanted:
-            samples = _sample_column(columns, reads, session, cap, rng).astype(np.int_)
+            samples = _sample_column(columns, reads, sampler, cap, rng).astype(np.int_)
             columns = _with_orthogonal(columns, samples)[: growth.wanted]
             if len(columns) == len(before):
                 columns = _with_nearest_miss(before, samples, num_fixed)
                 reads = min(2 * reads, _MOST_READS)
-        idle = idle + 1 if columns is before else 0
-        if idle == _PATIENCE:
+        idle_calls = idle_calls + 1 if columns is before else 0
+        if idle_calls == _PATIENCE:
             columns = np.concatenate((growth.fixed, rng.permutation(columns[num_fixed:])[_DROP:]))
-            idle = 0
+            idle_calls = 0
         yield growth.step(columns)
         if len(columns) == growth.wanted:
             columns = growth.fixed
 
 
-def grow_in_kernel(growth: Growth, session: Session) -> Iterator[Step]:
-    """The same with our tabu sampler, which runs the loop itself. Each read counts as a call."""
-    with clock.paused():
-        from hadqubo.samplers.tabu.column_growth import ColumnTabu
+def _grow_in_kernel(growth: _Growth, sampler: SeededSampler) -> Iterator[Step]:
+    """The same with a sampler that runs the loop itself. Each read counts as a call."""
     fixed = growth.fixed[:0] if growth.is_fresh else growth.fixed
+    adapter = sampler.adapter
     while True:
-        search = ColumnTabu(fixed, growth.wanted, **session.engine.parameters)
+        search = adapter.sampler.grow_columns(fixed, growth.wanted, **adapter.parameters)
         missing = None
         while missing != 0:
-            held, moves = search.advance(session.next_seed(), session.stop, session.last_call - session.calls)
-            session.record(growth.fixed.shape[1], len(held), moves, calls=len(held))
+            held, moves = search.advance(sampler.next_seed(), sampler.stop, sampler.last_call - sampler.calls)
+            sampler.record(growth.fixed.shape[1], len(held), moves, calls=len(held))
             step = growth.step(search.columns, held)
             missing = step.energy
             yield step
 
 
 def _sample_column(
-    columns: Integers, reads: int, session: Session, cap: int, rng: np.random.Generator
+    columns: Integers, reads: int, sampler: SeededSampler, cap: int, rng: np.random.Generator
 ) -> Spins:
     """Candidates for the next column. One of more than `cap` entries is annealed a random part at a time."""
     order = columns.shape[1]
     hints = Hints(reads, max(10, order // 3), (_BETA_RANGE[0] / order, _BETA_RANGE[1] / order))
     if order <= cap:
-        return session.sample(column_model(columns), hints)
+        return sampler.sample(column_model(columns), hints)
     hints = hints._replace(num_reads=1, num_sweeps=_PART_SWEEPS)
     best = rng.choice(np.array([-1, 1], np.int8), (1, order))
     for _ in range(_PASSES * -(-order // cap)):
         free = rng.choice(order, cap, replace=False)
-        parts = session.sample(column_model(columns, free, best[0]), hints)
+        parts = sampler.sample(column_model(columns, free, best[0]), hints)
         states = np.tile(best, (len(parts), 1))
         states[:, free] = parts
         energies = np.square(states @ columns.T.astype(np.float64)).sum(axis=1)
         best = states[np.argsort(energies, kind="stable")[:1]]
-        if not len(best) or not energies.min() or session.stop.is_set():
+        if not len(best) or not energies.min() or sampler.stop.is_set():
             break
     return best
 

@@ -1,48 +1,63 @@
-"""Decomposition by local QUBOs: the sampler proposes flips, and the loop moves to the best new state."""
+"""The method ``local``: the sampler proposes flips, and the loop moves to the best new state."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from hadqubo.model.problem import Problem
+from hadqubo.common.arrays import Spins
 from hadqubo.model.small_qubos import local_model
-from hadqubo.search.engine import Session
+from hadqubo.model.system import ResidualSystem
+from hadqubo.search.methods.interface import CALL_EFFORT, Method, Task
 from hadqubo.search.methods.steps import Step, judge
 from hadqubo.search.sampling.dialects import Hints
+from hadqubo.search.sampling.seeded import SeededSampler
 
 _READS = 200
 _SWEEPS = 10
 _BETA_RANGE = (2, 8)  # in units of one over the energy of a typical flip
 _CONTROL_FLIPS = 2  # in an average read of the random control
 _PATIENCE = 400  # calls without a new lowest energy before the walk starts again
-CALL_EFFORT = 2000
 
 
-def walk(problem: Problem, session: Session, cap: int) -> Iterator[Step]:
-    """Every state that is scored or claimed is one that the sampler returned."""
-    system = problem.system
-    rng = np.random.default_rng(session.next_seed())
-    while True:
-        spins = rng.choice(np.array([-1, 1], np.int8), system.num_spins)
-        visited = {spins.tobytes()}
-        lowest = np.inf
-        patience = _PATIENCE
-        while patience > 0 and lowest:
-            bqm, chosen, flip_energy = local_model(system, spins, cap, rng)
-            betas = (_BETA_RANGE[0] / flip_energy, _BETA_RANGE[1] / flip_energy)
-            density = _CONTROL_FLIPS / max(len(chosen), 2 * _CONTROL_FLIPS)
-            flips = session.sample(bqm, Hints(_READS, _SWEEPS, betas, density))
-            states = np.tile(spins, (len(flips), 1))
-            states[:, chosen] *= -flips
-            energies = system.energies(states)
-            yield judge(problem, states, CALL_EFFORT, energies)
-            best = next(
-                (k for k in np.argsort(energies, kind="stable") if states[k].tobytes() not in visited), None
-            )
-            if best is None:  # the sampler sees no way on from here
-                patience -= _PATIENCE // 4
-                continue
-            spins = states[best]
-            patience = _PATIENCE if energies[best] < lowest else patience - 1
-            lowest = min(lowest, energies[best])
-            visited.add(spins.tobytes())
+class Local(Method):
+    """A walk over all the spins, each step of which is a small QUBO that says which of them to flip."""
+
+    name = "local"
+    cap_on_a_chip = 18  # the most promising flips on short chains beat all of them on long ones
+
+    def steps(self, task: Task, sampler: SeededSampler) -> Iterator[Step]:
+        """Each step is one call. Every state that is scored or claimed is one that the sampler returned."""
+        problem = task.problem
+        system = problem.system
+        rng = np.random.default_rng(sampler.next_seed())
+        while True:
+            spins = rng.choice(np.array([-1, 1], np.int8), system.num_spins)
+            visited = {spins.tobytes()}
+            lowest = np.inf
+            patience = _PATIENCE
+            while patience > 0 and lowest:
+                states = _proposals(system, spins, task.request.cap, sampler, rng)
+                energies = system.energies(states)
+                yield judge(problem, states, CALL_EFFORT, energies)
+                by_energy = np.argsort(energies, kind="stable")
+                best = next((read for read in by_energy if states[read].tobytes() not in visited), None)
+                if best is None:  # the sampler sees no way on from here
+                    patience -= _PATIENCE // 4
+                    continue
+                spins = states[best]
+                visited.add(spins.tobytes())
+                patience = _PATIENCE if energies[best] < lowest else patience - 1
+                lowest = min(lowest, energies[best])
+
+
+def _proposals(
+    system: ResidualSystem, spins: Spins, cap: int, sampler: SeededSampler, rng: np.random.Generator
+) -> Spins:
+    """The states that the sampler's reads of one local QUBO lead to."""
+    bqm, chosen, flip_energy = local_model(system, spins, cap, rng)
+    beta_range = (_BETA_RANGE[0] / flip_energy, _BETA_RANGE[1] / flip_energy)
+    density = _CONTROL_FLIPS / max(len(chosen), 2 * _CONTROL_FLIPS)
+    flips = sampler.sample(bqm, Hints(_READS, _SWEEPS, beta_range, density))
+    states = np.tile(spins, (len(flips), 1))
+    states[:, chosen] *= -flips
+    return states

@@ -1,11 +1,10 @@
-"""What a search method hands back after each bounded piece of work."""
+"""What a method hands back after each bounded piece of work."""
 
 from collections.abc import Collection, Iterable, Mapping
 from typing import NamedTuple
 
 from hadqubo.common.arrays import Floats, Integers, Matrix, Spins
 from hadqubo.model.problem import Problem
-from hadqubo.model.symbols import substitute
 
 
 class Claim(NamedTuple):
@@ -19,7 +18,7 @@ class Step(NamedTuple):
     """One piece of work.
 
     Attributes:
-        effort: Roughly how many flips a tabu search would weigh to get as far.
+        effort: The work done, in the unit of the method's `Estimate`. It is counted, never timed.
         energy: The lowest true energy among its samples, or None if it had none.
         claims: Made one at a time, since a search seldom wants more than the first.
         history: The energies on the way, if a kernel recorded them.
@@ -32,13 +31,14 @@ class Step(NamedTuple):
 
 
 def judge(problem: Problem, states: Spins, effort: int, energies: Floats | None = None) -> Step:
-    """Score states of a problem by their true energies."""
+    """Make a step from states of a problem: score them by their true energies, and claim the solutions.
+
+    Args:
+        problem: What the states are states of.
+        states: A row of spins for each, in the order of ``problem.variables``.
+        effort: As for `Step`.
+        energies: Those of the states, if the caller has them already.
+    """
     energies = problem.system.energies(states) if energies is None else energies
-    claims = (
-        Claim(
-            problem.matrix_at(state),
-            {name: substitute(row, state) for name, row in problem.sequences.items()},
-        )
-        for state in states[energies == 0]
-    )
+    claims = (Claim(problem.matrix_at(state), problem.sequences_at(state)) for state in states[energies == 0])
     return Step(effort, float(energies.min()) if len(energies) else None, claims)

@@ -1,147 +1,129 @@
 """Turning a request's `auto`s into the candidates that a search will try."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Sequence
 from itertools import accumulate
 
+from hadqubo.common import clock
 from hadqubo.common.errors import InputError, TooLargeError
-from hadqubo.formulations import spin_vectors
-from hadqubo.formulations.registry import FORMULATIONS
+from hadqubo.formulations.registry import FORMULATIONS, UNSTRUCTURED, owners_of
+from hadqubo.formulations.statement import Statement
 from hadqubo.model.size import MAX_TERMS
-from hadqubo.search.candidate import Candidate
-from hadqubo.search.engine import Engine
-from hadqubo.search.methods.local import CALL_EFFORT
-from hadqubo.search.planning.sharing import ANY_CLASS_REACH, foreseen
+from hadqubo.search.methods.interface import CALL_EFFORT, Method, Task
+from hadqubo.search.methods.registry import METHODS, method_named
+from hadqubo.search.methods.whole import Whole
+from hadqubo.search.planning.candidate import USUAL_RARITY_PER_RESIDUAL, Candidate
+from hadqubo.search.planning.turns import ANY_CLASS_REACH, first_to_have_turns
 from hadqubo.search.request import Request
+from hadqubo.search.sampling.adapter import Adapter
+from hadqubo.search.sampling.capabilities import Capabilities
 
-_WHOLE_MATRIX_REACH = {"pair-exchange": 24, "tabu": 16}
-"""Up to these orders our samplers take all of a matrix's entries at once, and need no columns."""
-
-_WHOLE_BQM_REACH = 16
-_COLUMNS_REACH = 20
-"""Up to these orders an annealer needs no structure."""
-
-_SMALL_BQM = 64
-"""With more variables than this, auxiliaries make a whole BQM slower than a decomposition."""
-
+_SMALL_MODELS_REACH = 20  # up to this order, a sampler of small BQMs is better off with no structure
 _PAID_CALLS = 20  # about what the default budget buys on a QPU
 
 
-def make_plan(request: Request, engine: Engine) -> list[Candidate]:
-    """The candidates, fewest residuals first, known by formula to fit in memory together."""
-    if request.weights and (engine.native or request.decompose not in ("auto", "none")):
-        user = engine.name if engine.native else f"the decomposition {request.decompose}"
-        raise InputError(f"weights shape the whole BQM, which {user} does not use; leave them out")
-    if _is_hybrid(engine) and request.decompose not in ("auto", "none"):
-        raise InputError(
-            f"{engine.name} bills each call for seconds, so it gets the whole model; leave out --decompose"
-        )
+def make_plan(request: Request, adapter: Adapter, deadline: float = math.inf) -> list[Candidate]:
+    """Pair each problem that fits the request with its cheapest method.
+
+    Args:
+        request: What the user asked for.
+        adapter: The sampler.
+        deadline: The time on the search's clock at which to make do with the candidates so far.
+
+    Returns:
+        The candidates, fewest residuals first, known by formula to fit in memory together.
+
+    Raises:
+        InputError: No method applies to any problem.
+    """
+    capabilities = adapter.capabilities
+    methods = _methods(request, capabilities)
     plan = []
     refusals = []
-    for candidate in _candidates(request, engine):
+    for statement in _statements(request, capabilities):
         try:
-            candidate.decompose = _decomposition(candidate, request, engine)
-            _check_fit(candidate, request, engine)
-            plan.append(candidate)
+            plan.append(_cheapest(Task(statement, request, adapter.name, capabilities), methods))
         except InputError as refusal:
             refusals.append(refusal)
+        if plan and clock.now() > deadline:
+            break
     if not plan:
-        raise next((each for each in refusals if isinstance(each, TooLargeError)), refusals[-1])
-    plan.sort(key=lambda candidate: candidate.size.residuals)
-    terms_before = accumulate((candidate.size.terms for candidate in plan), initial=0)
+        raise _most_telling(refusals[::-1])
+    plan.sort(key=lambda candidate: candidate.task.size.residuals)
+    terms_before = accumulate((candidate.task.size.terms for candidate in plan), initial=0)
     plan = [candidate for candidate, terms in zip(plan, terms_before, strict=False) if terms <= MAX_TERMS]
-    return _within_budget(plan, request, engine) if engine.remote and len(plan) > 1 else plan
+    return _within_budget(plan, methods) if capabilities.is_billed and len(plan) > 1 else plan
 
 
-def _within_budget(plan: list[Candidate], request: Request, engine: Engine) -> list[Candidate]:
-    """Paid calls are few, so keep the candidates that would get them. A clique must suit all of those."""
-    if _needs_whole_model(request, engine):
-        return foreseen(plan, CALL_EFFORT, 1)
-    for candidate in plan:
-        candidate.decompose = "local"
-    return foreseen(plan, CALL_EFFORT, _PAID_CALLS)
+def _methods(request: Request, capabilities: Capabilities) -> list[Method]:
+    if request.decompose != "auto":
+        return [method_named(request.decompose)]
+    if request.weights or capabilities.follows_paper or not capabilities.takes_small_models:
+        return [Whole()]
+    return [method_named(name) for name in METHODS]
 
 
-def _needs_whole_model(request: Request, engine: Engine) -> bool:
-    return request.decompose == "none" or bool(request.weights) or _is_hybrid(engine)
+def _cheapest(task: Task, methods: Sequence[Method]) -> Candidate:
+    rarity = USUAL_RARITY_PER_RESIDUAL * task.size.independent
+    applicable = []
+    refusals = []
+    for method in methods:
+        try:
+            method.check(task)
+            applicable.append(method)
+        except InputError as refusal:
+            refusals.append(refusal)
+    if not applicable:
+        raise _most_telling(refusals[::-1])
+    return Candidate(task, min(applicable, key=lambda method: method.estimate(task, rarity).log_seconds))
 
 
-def _is_hybrid(engine: Engine) -> bool:
-    return engine.remote and engine.name != "qpu"
+def _most_telling(refusals: Sequence[InputError]) -> InputError:
+    return next((each for each in refusals if isinstance(each, TooLargeError)), refusals[0])
 
 
-def _candidates(request: Request, engine: Engine) -> Iterator[Candidate]:
-    names = _formulations(request, engine)
+def _within_budget(plan: list[Candidate], methods: Sequence[Method]) -> list[Candidate]:
+    """Paid calls are few, so keep the candidates that would get them. One clique must suit all of those."""
+    in_parts = [method for method in methods if method.call_size(plan[0].task) is not None]
+    if not in_parts:
+        return first_to_have_turns(plan, 1, CALL_EFFORT)
+    plan = [_cheapest(candidate.task, in_parts) for candidate in plan]
+    return first_to_have_turns(plan, _PAID_CALLS, CALL_EFFORT)
+
+
+def _statements(request: Request, capabilities: Capabilities) -> Iterator[Statement]:
+    if request.problem:
+        yield Statement.of(request.problem, request.options.get("known"))
+        return
+    names = _formulations(request, capabilities)
     for name in names:
         options = dict(request.options)
-        if name == spin_vectors.NAME and _follows_the_paper(engine) and "known" not in options:
+        if name == UNSTRUCTURED and capabilities.follows_paper and "known" not in options:
             options.setdefault("normalize", False)
-        for variant in [{}] if options or request.order < 4 else FORMULATIONS[name].variants(request.order):
-            # With the subgroup {1, -1}, Goethals-Seidel is Williamson's problem under another name.
-            if len(names) == 1 or variant.get("multipliers") != (request.order // 4 - 1,):
-                yield Candidate(request.order, name, {**variant, **options})
+        formulation = FORMULATIONS[name]
+        for variant in [{}] if options or request.order < 4 else formulation.variants(request.order):
+            if len(names) == 1 or not formulation.repeats_another(request.order, variant):
+                yield Statement(request.order, name, {**variant, **options})
 
 
-def _formulations(request: Request, engine: Engine) -> list[str]:
+def _formulations(request: Request, capabilities: Capabilities) -> list[str]:
     if request.formulation != "auto":
         return [request.formulation]
-    if request.options:  # each option belongs to one formulation
-        owners = [name for name, each in FORMULATIONS.items() if set(each.options) & set(request.options)]
-        return owners[:1] or [spin_vectors.NAME]
-    seeks_classes = request.inequivalent and request.decompose == "auto" and not request.weights
-    if (
-        seeks_classes
-        and 4 <= request.order <= ANY_CLASS_REACH
-        and not (engine.remote or _follows_the_paper(engine))
-    ):
+    if request.options:
+        owners = [name for option in request.options for name in owners_of(option)]
+        return owners[:1] or [UNSTRUCTURED]
+    if capabilities.follows_paper:
+        return [UNSTRUCTURED]
+    is_free = request.decompose == "auto" and not request.weights and not capabilities.is_billed
+    if request.inequivalent and is_free and 4 <= request.order <= ANY_CLASS_REACH:
         return list(FORMULATIONS)
-    if request.decompose == "local" or engine.name == "tabu":
-        reach = 2
-    elif engine.native:
-        reach = _WHOLE_MATRIX_REACH.get(engine.name, 2)
-    else:
-        reach = _WHOLE_BQM_REACH if _needs_whole_model(request, engine) else _COLUMNS_REACH
-    if request.order <= reach or request.decompose == "columns" or _follows_the_paper(engine):
-        return [spin_vectors.NAME]
-    return [name for name in FORMULATIONS if name != spin_vectors.NAME]
+    if request.order <= _unstructured_reach(request, capabilities):
+        return [UNSTRUCTURED]
+    return [name for name in FORMULATIONS if name != UNSTRUCTURED]
 
 
-def _follows_the_paper(engine: Engine) -> bool:
-    return engine.parameters.get("acceptance") == "threshold"
-
-
-def _decomposition(candidate: Candidate, request: Request, engine: Engine) -> str:
-    if request.decompose != "auto":
-        return request.decompose
-    if _needs_whole_model(request, engine) or _follows_the_paper(engine) or not candidate.size.spins:
-        return "none"
-    in_parts = "columns" if candidate.growth else "local"
-    if not engine.native:
-        return "none" if candidate.size.variables <= min(_SMALL_BQM, request.cap) else in_parts
-    if request.max_variables and candidate.size.spins > request.max_variables:
-        return in_parts
-    return (
-        "columns" if candidate.growth and request.order > _WHOLE_MATRIX_REACH.get(engine.name, 0) else "none"
-    )
-
-
-def _check_fit(candidate: Candidate, request: Request, engine: Engine) -> None:
-    size = candidate.size
-    subject = f"{candidate.formulation} at order {candidate.order}"
-    if candidate.decompose == "columns":
-        if not candidate.growth:
-            raise InputError(
-                "growing columns needs the formulation spin-vectors, with no column partly known; "
-                "use --decompose local or auto"
-            )
-        return
-    if candidate.decompose == "none":
-        variables = size.spins if engine.native else size.variables
-        if not engine.native:
-            size.check_model("bqm", subject)
-            engine.check_capacity(variables)
-        if request.max_variables and variables > request.max_variables:
-            raise TooLargeError(
-                f"the whole model for {subject} has {variables:,} variables, and the cap is "
-                f"{request.max_variables:,}; raise --max-variables, or use --decompose auto"
-            )
-    size.check_system(subject)
+def _unstructured_reach(request: Request, capabilities: Capabilities) -> float:
+    methods = _methods(request, capabilities)
+    if len(methods) == 1:
+        return methods[0].unstructured_reach(capabilities)
+    return capabilities.unstructured_reach if capabilities.takes_system else _SMALL_MODELS_REACH

@@ -8,14 +8,20 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from hadqubo.common import clock
 from hadqubo.common.errors import HadquboError, InputError, RemoteError
-from hadqubo.search.candidate import Candidate
-from hadqubo.search.engine import Engine, Session
+from hadqubo.common.registry import Registry
+from hadqubo.formulations.registry import FORMULATIONS
+from hadqubo.search.methods.registry import METHODS
+from hadqubo.search.planning.candidate import Candidate
 from hadqubo.search.planning.plan import make_plan
 from hadqubo.search.request import Request
 from hadqubo.search.result import Result
 from hadqubo.search.running.stream import Stream
 from hadqubo.search.running.supervise import supervise
+from hadqubo.search.sampling.adapter import Adapter
+from hadqubo.search.sampling.catalogue import SAMPLERS, adapter_for
+from hadqubo.search.sampling.seeded import SeededSampler
 
 try:
     import distributed
@@ -25,6 +31,8 @@ except ImportError:
     ) from None
 
 CONNECT_SECONDS = 10
+
+_REGISTRIES: tuple[Registry[Any], ...] = (SAMPLERS, METHODS, FORMULATIONS)
 
 
 @contextmanager
@@ -43,21 +51,23 @@ def connected(address: str) -> Iterator[Any]:
     try:
         with suppress(TimeoutError):
             client.wait_for_workers(1, timeout=CONNECT_SECONDS)
-        if not slots(client):
+        if not count_threads(client):
             raise RemoteError(f"the scheduler at {address} has no workers; start some with `dask worker`")
         yield client
     finally:
         client.close()
 
 
-def slots(client: Any) -> int:
+def count_threads(client: Any) -> int:
+    """How many tasks the cluster can run at once."""
     return sum(client.nthreads().values())
 
 
 def call(client: Any, function: Callable[..., Any], *arguments: Any) -> Any:
     """Run a function on a worker. The cluster's own failures become a `RemoteError`."""
+    added = [registry.added for registry in _REGISTRIES]
     try:
-        return client.submit(partial(function, *arguments), pure=False).result()
+        return client.submit(partial(_with_added_parts, added, function, *arguments), pure=False).result()
     except HadquboError:
         raise
     except (CancelledError, OSError) as error:
@@ -68,16 +78,15 @@ def call(client: Any, function: Callable[..., Any], *arguments: Any) -> Any:
         ) from None
 
 
-def streams(
-    client: Any, request: Request, engine: Engine, plan: Sequence[Candidate], seeds: Sequence[int]
-) -> list["_Elsewhere"]:
-    name = f"hadqubo-stop-{secrets.token_hex(8)}"
-    blanks = [Stream(request, plan, Session(engine, seed)).result() for seed in seeds]
-    return [_Elsewhere(client, name, replace(request, seed=blank.seed), blank) for blank in blanks]
+def _with_added_parts(added: list[dict[str, Any]], function: Callable[..., Any], *arguments: Any) -> Any:
+    """A worker knows only the built-in parts until it is told of those that the user registered."""
+    for registry, parts in zip(_REGISTRIES, added, strict=True):
+        registry.added.update(parts)
+    return function(*arguments)
 
 
-class _Elsewhere:
-    """The `Search` of one task. Until that ends, its result is a blank one."""
+class ClusterStream:
+    """The `Search` of one Dask task. Until that ends, its result is a blank one."""
 
     grace_seconds = 1.0
 
@@ -88,24 +97,39 @@ class _Elsewhere:
         self._result = blank
 
     def run(self) -> None:
+        """Submit the task, and wait for it."""
         self._result = call(self._client, _run_stream, self._request, self._stop_name)
 
     def stop(self) -> None:
+        """Tell all the tasks of this search to end."""
         with suppress(OSError, CancelledError):  # the scheduler has gone, which `run` reports
             distributed.Event(self._stop_name, self._client).set()
 
     def result(self) -> Result:
+        """What the task returned."""
         return self._result
 
 
+def streams(
+    client: Any, request: Request, adapter: Adapter, plan: Sequence[Candidate], seeds: Sequence[int]
+) -> list[ClusterStream]:
+    """A stream on the cluster for each seed."""
+    stop_name = f"hadqubo-stop-{secrets.token_hex(8)}"
+    blanks = [Stream(request, plan, SeededSampler(adapter, seed), clock.now()).result() for seed in seeds]
+    return [ClusterStream(client, stop_name, replace(request, seed=blank.seed), blank) for blank in blanks]
+
+
+@clock.started()
 def _run_stream(request: Request, stop_name: str) -> Result:
     """What a worker does. Its own time limit ends it if the client has gone."""
-    engine = Engine.for_request(request)
+    adapter = adapter_for(request)
     stop = distributed.Event(stop_name, distributed.get_client())
-    stream = Stream(request, make_plan(request, engine), Session(engine, request.seed or 0))
+    started = clock.now()
+    plan = make_plan(request, adapter, started + request.time_limit)
+    stream = Stream(request, plan, SeededSampler(adapter, request.seed or 0), started)
 
     def watch(_: Result) -> None:
         if stop.is_set():
             stream.stop()
 
-    return stream.result() if stop.is_set() else supervise([stream], request, watch)
+    return stream.result() if stop.is_set() else supervise([stream], request, watch, started)

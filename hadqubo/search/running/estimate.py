@@ -6,20 +6,18 @@ from dataclasses import dataclass
 from hadqubo.common.checks import one_of
 from hadqubo.leap.chip import Chip, ideal_chips
 from hadqubo.leap.credentials import Credentials, find_credentials
-from hadqubo.leap.samplers import QPU_BUDGET, QPU_READS, QpuSampler
-from hadqubo.leap.service import Service
-from hadqubo.search.candidate import Candidate
-from hadqubo.search.engine import Engine
+from hadqubo.leap.samplers import QPU_BUDGET, QPU_READS
+from hadqubo.search.planning.candidate import Candidate
 from hadqubo.search.planning.plan import make_plan
 from hadqubo.search.request import Request
-from hadqubo.search.running.remote import fitted
-from hadqubo.search.sampling.catalogue import REMOTE_SAMPLERS
-
-_USUAL_HYBRID_SECONDS = {"hybrid": 3.0, "hybrid-cqm": 5.0}
+from hadqubo.search.running.embedding import fitted, whole_model
+from hadqubo.search.sampling.adapter import Adapter
+from hadqubo.search.sampling.catalogue import LEAP_SAMPLERS, adapter_for
+from hadqubo.search.sampling.leap_adapters import LeapAdapter
 
 
 @dataclass(frozen=True)
-class Estimate:
+class CallEstimate:
     """The largest call of a search on one solver. A hybrid solver has no qubits or chains."""
 
     solver: str
@@ -34,29 +32,29 @@ class Estimate:
 
     @property
     def calls_in_budget(self) -> int:
+        """How many such calls the budget buys."""
         return int(min(self.budget_seconds / self.seconds_per_call, 1e15))
 
 
-def estimate(request: Request, *, ideal: bool = False) -> list[Estimate]:
+def estimate(request: Request, *, ideal: bool = False) -> list[CallEstimate]:
     """For the account's solver; or, with no credentials or with `ideal`, for typical ones."""
-    kind = one_of("remote sampler", request.sampler, REMOTE_SAMPLERS)
+    kind = one_of("remote sampler", request.sampler, LEAP_SAMPLERS)
     if not ideal and (find_credentials(request.profile) or request.solver):
-        engine = Engine.for_request(request)
-        with closing(engine.sampler.service):
-            if isinstance(engine.sampler, QpuSampler):
-                return [_on_chip(request, engine, engine.sampler.chip)]
-            return [_on_hybrid(request, engine, engine.sampler.solver_name, None)]
-    # This service never connects.
-    engine = Engine(kind, request.parameters, Service(Credentials("", "nowhere", None), kind))
-    if kind == "qpu":
-        return [_on_chip(request, engine, chip) for chip in ideal_chips()]
-    return [_on_hybrid(request, engine, f"{kind}, at its least time", _USUAL_HYBRID_SECONDS[kind])]
+        adapter = adapter_for(request)
+        with closing(adapter.sampler.service):
+            if adapter.capabilities.needs_embedding:
+                return [_on_chip(request, adapter, adapter.sampler.chip)]
+            return [_on_hybrid(request, adapter, adapter.sampler.solver_name, None)]
+    unconnected = LeapAdapter(kind, request.parameters, Credentials("", "nowhere", None))
+    if unconnected.capabilities.needs_embedding:
+        return [_on_chip(request, unconnected, chip) for chip in ideal_chips()]
+    return [_on_hybrid(request, unconnected, f"{kind}, at its least time", unconnected.usual_job_seconds)]
 
 
-def _on_chip(request: Request, engine: Engine, chip: Chip) -> Estimate:
-    request, plan, chains = fitted(request, engine, chip)
-    reads = engine.parameters.get("num_reads", QPU_READS)
-    annealing_time = engine.parameters.get("annealing_time")
+def _on_chip(request: Request, adapter: Adapter, chip: Chip) -> CallEstimate:
+    request, plan, chains = fitted(request, adapter, chip)
+    reads = adapter.parameters.get("num_reads", QPU_READS)
+    annealing_time = adapter.parameters.get("annealing_time")
     chip.check_annealing_time(annealing_time)
     qubits = sum(map(len, chains))
     per_job = chip.most_reads(max(qubits, 1), annealing_time, float("inf"))
@@ -65,20 +63,21 @@ def _on_chip(request: Request, engine: Engine, chip: Chip) -> Estimate:
         for done in range(0, reads, per_job)
     )
     longest = max(map(len, chains), default=0)
-    return Estimate(
+    return CallEstimate(
         chip.name, *_method(plan), len(chains), qubits, longest, reads, seconds, request.budget or QPU_BUDGET
     )
 
 
-def _on_hybrid(request: Request, engine: Engine, name: str, usual_seconds: float | None) -> Estimate:
-    plan = make_plan(request, engine)
-    chosen = engine.parameters.get("job_seconds")
-    model = plan[0].model(engine, request.weights)
-    seconds = engine.sampler.seconds(model, chosen) if usual_seconds is None else chosen or usual_seconds
-    return Estimate(
+def _on_hybrid(request: Request, adapter: Adapter, name: str, usual_seconds: float | None) -> CallEstimate:
+    plan = make_plan(request, adapter)
+    chosen = adapter.parameters.get("job_seconds")
+    model = whole_model(plan)
+    seconds = adapter.sampler.seconds(model, chosen) if usual_seconds is None else chosen or usual_seconds
+    return CallEstimate(
         name, *_method(plan), len(model.variables), None, None, 1, seconds, request.budget or seconds
     )
 
 
 def _method(plan: list[Candidate]) -> tuple[str, str]:
-    return " or ".join(dict.fromkeys(each.formulation for each in plan)), plan[0].decompose
+    formulations = dict.fromkeys(each.task.statement.formulation for each in plan)
+    return " or ".join(formulations), plan[0].method.name

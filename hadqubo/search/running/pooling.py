@@ -19,7 +19,9 @@ def pooled(results: Sequence[Result], request: Request) -> Result:
         for matrix in (matrix for result in (leader, *results) for matrix in result.matrices):
             different.setdefault(request.identity(matrix), matrix)
         status = "found" if len(different) >= request.count else leader.status
-        leader = replace(leader, checked=list(different.values())[: request.count], status=status)
+        replays = leader.replays and len(different) == len(leader.matrices)
+        checked = list(different.values())[: request.count]
+        leader = replace(leader, checked=checked, status=status, replays=replays)
     trials: dict[str, Trial] = {}
     for trial in (trial for result in results for trial in result.tried):
         so_far = trials.get(trial.structure, replace(trial, sampler_calls=0))

@@ -1,4 +1,4 @@
-"""A search on Leap: fitting the plan to the solver, opening the journal, and going on from one."""
+"""A search on Leap: opening the journal, and going on from one."""
 
 import logging
 from collections.abc import Iterator
@@ -7,82 +7,68 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from hadqubo.common import clock
 from hadqubo.common.errors import HadquboError, InputError, RemoteError
 from hadqubo.common.files import FilePath, naming
 from hadqubo.leap.account import Account
-from hadqubo.leap.chip import Chains, Chip
 from hadqubo.leap.journal import Journal, latest_journal
-from hadqubo.leap.samplers import QPU_BUDGET, QpuSampler
+from hadqubo.leap.samplers import QPU_BUDGET
 from hadqubo.matrix.check import has_orthogonal_columns
-from hadqubo.search.candidate import Candidate
-from hadqubo.search.engine import Engine, Session
+from hadqubo.search.planning.candidate import Candidate
 from hadqubo.search.planning.plan import make_plan
 from hadqubo.search.request import Request
 from hadqubo.search.result import Interrupted, Progress, Result
+from hadqubo.search.running.embedding import chains_for, fitted, whole_model
 from hadqubo.search.running.stream import Stream
 from hadqubo.search.running.supervise import supervise
+from hadqubo.search.sampling.adapter import Adapter
+from hadqubo.search.sampling.catalogue import adapter_for
+from hadqubo.search.sampling.seeded import SeededSampler
 
 log = logging.getLogger(__name__)
-
-_LOCAL_VARIABLES = 18
-"""By default on a QPU. The most promising flips on short chains beat all of them on long ones."""
 
 _LOCAL_WAY_OUT = "To search on this machine instead, use --sampler neal."
 
 
-def search(request: Request, engine: Engine, progress: Progress | None) -> Result:
+def search(request: Request, adapter: Adapter, progress: Progress | None) -> Result:
     """A new remote run. `request` has a seed."""
     log.info(
         "Using D-Wave Leap (%s), with the token from %s.",
-        engine.name,
-        engine.sampler.service.credentials.source,
+        adapter.name,
+        adapter.sampler.service.credentials.source,
     )
-    with opened(request, engine) as (request, plan):
-        account = engine.sampler.account
+    with opened(request, adapter) as (request, plan):
+        account = adapter.sampler.account
         log.info(
-            "Searching for order %d on %s, seed %d.", request.order, engine.sampler.solver_name, request.seed
+            "Searching for order %d on %s, seed %d.", request.order, adapter.sampler.solver_name, request.seed
         )
         _announce(account)
-        return _run(request, engine, plan, progress)
+        return _run(request, adapter, plan, progress)
 
 
 @contextmanager
-def opened(request: Request, engine: Engine) -> Iterator[tuple[Request, list[Candidate]]]:
+def opened(request: Request, adapter: Adapter) -> Iterator[tuple[Request, list[Candidate]]]:
     """Connect, embed and start a journal, with nothing submitted. Gives the request as the solver can take it."""
-    sampler = engine.sampler
-    plan = make_plan(request, engine)
-    with closing(sampler.service), _with_advice(engine):
-        if isinstance(sampler, QpuSampler):
-            request, plan, sampler.chains = fitted(request, engine, sampler.chip)
+    sampler = adapter.sampler
+    plan = make_plan(request, adapter)
+    with closing(sampler.service), _with_advice(adapter):
+        if adapter.capabilities.needs_embedding:
+            request, plan, sampler.chains = fitted(request, adapter, sampler.chip)
             budget = request.budget or QPU_BUDGET
-            least = sampler.least_seconds(engine.parameters.get("annealing_time"))
+            least = sampler.least_seconds(adapter.parameters.get("annealing_time"))
         else:
-            least = sampler.seconds(
-                plan[0].model(engine, request.weights), engine.parameters.get("job_seconds")
-            )
+            least = sampler.seconds(whole_model(plan), adapter.parameters.get("job_seconds"))
             budget = request.budget or least
         if budget < least:
             raise InputError(f"a budget of {budget:g} s cannot pay for one job, which needs {least:.3g} s")
-        record = replace(request, sampler=engine.name, solver=sampler.solver_name).to_record()
+        record = replace(request, sampler=adapter.name, solver=sampler.solver_name).to_record()
         with closing(Journal.create(record, request.journal)) as journal:
             journal.write("budget", seconds=budget)
             sampler.account = Account(sampler.service, journal)
             yield request, plan
 
 
-def fitted(request: Request, engine: Engine, chip: Chip) -> tuple[Request, list[Candidate], Chains]:
-    """The plan and its chains, with the cap lowered if the chip holds no clique that large."""
-    plan = make_plan(request, engine)
-    if plan[0].decompose == "local" and not request.max_variables:
-        return fitted(replace(request, max_variables=_LOCAL_VARIABLES), engine, chip)
-    chains = _chains(request, engine, plan, chip)
-    if plan[0].decompose != "none" and len(chains) < _clique_size(request, plan):
-        if len(chains) < 2:
-            raise RemoteError(f"no clique was found on {chip.name}")
-        return fitted(replace(request, max_variables=len(chains)), engine, chip)
-    return request, plan, chains
-
-
+@clock.started()
 def resume(
     journal: FilePath | None = None,
     *,
@@ -101,27 +87,34 @@ def resume(
         profile: In place of the one that the run used.
         abandon_pending: Go on without the jobs that have no usable answer. They stay on the bill.
         progress: As for `solve`.
+
+    Returns:
+        The result of the whole run. If it had already succeeded, that is checked and returned.
+
+    Raises:
+        InputError: The journal is damaged, or in use.
+        RemoteError: Leap failed. The journal then still holds every job.
     """
-    with closing(Journal.read(journal or latest_journal())) as log_book:
-        with naming(log_book.path):
-            if log_book.result:
-                return _stored_result(log_book)
-            request = Request.from_record(log_book.request)
+    with closing(Journal.read(journal or latest_journal())) as recorded:
+        with naming(recorded.path):
+            if recorded.result:
+                return _stored_result(recorded)
+            request = Request.from_record(recorded.request)
         changes: dict[str, Any] = {"budget": budget, "time_limit": time_limit, "profile": profile}
         request = replace(request, **{name: value for name, value in changes.items() if value is not None})
-        engine = Engine.for_request(request)
-        if not engine.remote:
-            raise InputError(f"{log_book.path}: the sampler {engine.name} is not one of Leap's")
-        with closing(engine.sampler.service), _with_advice(engine):
+        adapter = adapter_for(request)
+        if not adapter.capabilities.is_billed:
+            raise InputError(f"{recorded.path}: the sampler {adapter.name} is not one of Leap's")
+        with closing(adapter.sampler.service), _with_advice(adapter):
             if budget is not None:
-                log_book.write("budget", seconds=request.budget)
-            plan = make_plan(request, engine)
-            engine.sampler.account = Account(engine.sampler.service, log_book)
+                recorded.write("budget", seconds=request.budget)
+            plan = make_plan(request, adapter)
+            adapter.sampler.account = Account(adapter.sampler.service, recorded)
             if abandon_pending:
-                engine.sampler.account.abandon_pending()
-            engine.sampler.find_chains = partial(_chains, request, engine, plan)
-            _announce(engine.sampler.account)
-            return _run(request, engine, plan, progress)
+                adapter.sampler.account.abandon_pending()
+            adapter.sampler.find_chains = partial(chains_for, plan)
+            _announce(adapter.sampler.account)
+            return _run(request, adapter, plan, progress)
 
 
 def _stored_result(journal: Journal) -> Result:
@@ -135,16 +128,16 @@ def _stored_result(journal: Journal) -> Result:
     return result
 
 
-def _run(request: Request, engine: Engine, plan: list[Candidate], progress: Progress | None) -> Result:
-    account: Account = engine.sampler.account
+def _run(request: Request, adapter: Adapter, plan: list[Candidate], progress: Progress | None) -> Result:
+    account: Account = adapter.sampler.account
 
     def billed(result: Result) -> Result:
         return replace(result, leap=account.report())
 
     try:
-        result = billed(
-            supervise([Stream(request, plan, Session(engine, request.seed or 0))], request, progress)
-        )
+        started = clock.now()  # connecting and embedding do not count against the time limit
+        stream = Stream(request, plan, SeededSampler(adapter, request.seed or 0), started)
+        result = billed(supervise([stream], request, progress, started))
     except (Interrupted, HadquboError) as ending:
         ending.result = billed(ending.result)
         raise
@@ -158,11 +151,11 @@ def _run(request: Request, engine: Engine, plan: list[Candidate], progress: Prog
 
 
 @contextmanager
-def _with_advice(engine: Engine) -> Iterator[None]:
+def _with_advice(adapter: Adapter) -> Iterator[None]:
     try:
         yield
     except RemoteError as error:
-        account: Account | None = getattr(engine.sampler, "account", None)
+        account: Account | None = getattr(adapter.sampler, "account", None)
         way_on = f"To go on from here: {account.journal.command}\n" if account and account.jobs else ""
         if account and any(job.is_pending and job.id for job in account.jobs):
             way_on += "If that job stays unanswered, add --abandon-pending.\n"
@@ -176,13 +169,3 @@ def _announce(account: Account) -> None:
     log.info(
         "Budget: %g s of billed time%s; --budget raises it. Journal: %s", journal.budget, spent, journal.path
     )
-
-
-def _clique_size(request: Request, plan: list[Candidate]) -> int:
-    return max(candidate.call_size(request) for candidate in plan)
-
-
-def _chains(request: Request, engine: Engine, plan: list[Candidate], chip: Chip) -> Chains:
-    if plan[0].decompose == "none":
-        return chip.embed(plan[0].model(engine, request.weights))
-    return chip.clique(_clique_size(request, plan))

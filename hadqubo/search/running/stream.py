@@ -3,119 +3,126 @@
 import math
 from collections.abc import Hashable, Iterator, Sequence
 from contextlib import suppress
-from typing import Any
 
 from hadqubo.common import clock
 from hadqubo.common.arrays import Matrix
 from hadqubo.common.errors import BudgetSpentError
-from hadqubo.search.candidate import Candidate
-from hadqubo.search.engine import Session
 from hadqubo.search.methods.steps import Claim, Step
-from hadqubo.search.planning.sharing import ANY_CLASS_REACH, Turns, in_rotation
+from hadqubo.search.planning.candidate import Candidate
+from hadqubo.search.planning.turns import ANY_CLASS_REACH, Turns
 from hadqubo.search.request import Request
 from hadqubo.search.result import Result, Trial
 from hadqubo.search.running.trace import Trace
+from hadqubo.search.sampling.seeded import SeededSampler
 
 
 class Stream:
-    """Effort is counted and never timed here, so the seed decides every step. Only `session.stop` ends it."""
+    """Effort is counted and never timed here, so the seed decides every step. Only `stop` ends it early.
+
+    Args:
+        request: What to find.
+        plan: Where to look.
+        sampler: This stream's own.
+        started: The time on the search's clock from which its seconds count.
+    """
 
     grace_seconds = 0.3
 
-    def __init__(self, request: Request, plan: Sequence[Candidate], session: Session) -> None:
-        self.request = request
-        self.plan = plan
-        self.session = session
+    def __init__(
+        self, request: Request, plan: Sequence[Candidate], sampler: SeededSampler, started: float
+    ) -> None:
+        self._request = request
+        self._plan = plan
+        self._sampler = sampler
+        self._started = started
+        self._ended: float | None = None
         self._found: dict[Hashable, Matrix] = {}
         self._first: tuple[Candidate, Claim] | None = None
         self._trials: dict[Candidate, Trial] = {}
         self._trace = Trace()
-        self._started = clock.now()
-        self._ended: float | None = None
-
-    @property
-    def succeeded(self) -> bool:
-        return len(self._found) >= self.request.count
 
     def run(self) -> None:
-        self._started = clock.now()
+        """Search until all is found, nothing is left to try, or `stop` is called."""
         with suppress(BudgetSpentError):
             self._take_turns()
         self._ended = clock.now()
 
     def stop(self) -> None:
-        self.session.stop.set()
+        """Ask `run` to return after the step under way."""
+        self._sampler.stop.set()
+
+    @property
+    def _has_succeeded(self) -> bool:
+        return len(self._found) >= self._request.count
 
     def _take_turns(self) -> None:
-        turns = Turns(self.plan)
-        effort_left = self.request.most_effort or math.inf
-        running: dict[Candidate, Iterator[Step]] = {}
-        wants_variety = self.request.inequivalent and self.request.order <= ANY_CLASS_REACH
-        for candidate in in_rotation(self.plan) if wants_variety else turns:
-            if candidate not in running:
-                self._trials[candidate] = Trial(candidate.formulation, _generators(candidate))
-                running[candidate] = candidate.start(self.request, self.session)
-            calls_before = self.session.calls
-            step = next(running[candidate])
-            turns.spent[candidate] += max(step.effort, 1)
-            self._take(candidate, step, self.session.calls - calls_before)
-            effort_left -= step.effort
-            if self.succeeded or self.session.stop.is_set() or effort_left < 0 or not candidate.size.spins:
+        request = self._request
+        sampler = self._sampler
+        turns = Turns(self._plan)
+        effort_left = request.most_effort or math.inf
+        under_way: dict[Candidate, Iterator[Step]] = {}
+        wants_variety = request.inequivalent and request.order <= ANY_CLASS_REACH
+        for candidate in turns.in_rotation() if wants_variety else turns:
+            if candidate not in under_way:
+                statement = candidate.task.statement
+                self._trials[candidate] = Trial(statement.formulation, statement.multipliers)
+                under_way[candidate] = candidate.method.steps(candidate.task, sampler)
+            calls_before = sampler.calls
+            step = next(under_way[candidate], None)
+            if step is None or not candidate.task.size.spins:
+                turns.retire(candidate)
+            if step is not None:
+                turns.spent[candidate] += max(step.effort, 1)
+                effort_left -= step.effort
+                self._take(candidate, step, sampler.calls - calls_before)
+            if self._has_succeeded or sampler.stop.is_set() or effort_left < 0:
                 break
 
     def _take(self, candidate: Candidate, step: Step, calls: int) -> None:
+        request = self._request
         self._trials[candidate] = self._trials[candidate].plus(calls, step.energy)
-        if self.request.trace:
-            self._trace.extend(
-                step.history if len(step.history) else [] if step.energy is None else [step.energy]
-            )
+        if request.trace and len(step.history):
+            self._trace.extend(step.history)
+        elif request.trace and step.energy is not None:
+            self._trace.extend([step.energy])
         for claim in step.claims:
-            if self.request.is_solved_by(claim.matrix) and (identity := self.request.identity(claim.matrix)):
+            if request.is_solved_by(claim.matrix) and (identity := request.identity(claim.matrix)):
                 self._first = self._first or (candidate, claim)
                 self._found.setdefault(identity, claim.matrix)
-                if self.succeeded:
+                if self._has_succeeded:
                     return
 
     def result(self) -> Result:
-        """The state of the search now.
-
-        Another thread may call this while the search runs, so it works on copies.
-        """
-        session = self.session
+        """The state of the search now. Another thread may call this while it runs, so it works on copies."""
+        request = self._request
+        sampler = self._sampler
+        capabilities = sampler.adapter.capabilities
         matrices = list(self._found.values())
         trials = self._trials.copy()
         scored = {each: trial.best_energy for each, trial in trials.items() if trial.best_energy is not None}
-        lowest = min(scored, key=scored.__getitem__, default=self.plan[0])
+        lowest = min(scored, key=scored.__getitem__, default=self._plan[0])
         leader, claim = self._first or (lowest, None)
+        statement = leader.task.statement
         return Result(
-            status="found" if len(matrices) >= self.request.count else "not-found",
-            order=self.request.order,
-            sampler=session.engine.name,
-            seed=session.seed,
+            status="found" if len(matrices) >= request.count else "not-found",
+            order=request.order,
+            formulation=statement.formulation,
+            multipliers=statement.multipliers,
+            subgroup=sorted(statement.subgroup.elements) if statement.subgroup else None,
+            decompose=leader.method.name,
+            sampler=sampler.adapter.name,
+            seed=sampler.seed,
+            replays=capabilities.takes_seed,
             search_seconds=(self._ended or clock.now()) - self._started,
-            iterations=session.moves if session.engine.native else None,
-            sampler_calls=session.calls,
-            reads=session.reads,
-            max_variables=session.max_variables,
+            iterations=sampler.moves if capabilities.takes_system else None,
+            sampler_calls=sampler.calls,
+            reads=sampler.reads,
+            max_variables=sampler.max_variables,
             best_energy=scored.get(leader),
-            count=self.request.count,
+            count=request.count,
             checked=[matrix for matrix in matrices if len(matrix) == len(matrix.T)],
-            vectors=matrices[0].T[1:] if matrices and "vectors" in self.request.options else None,
+            vectors=matrices[0].T[1:] if matrices and "vectors" in request.options else None,
             sequences=dict(claim.sequences) if claim and claim.sequences else None,
             energy_trace=self._trace.points(),
             tried=list(trials.values()),
-            **_described(leader),
         )
-
-
-def _generators(candidate: Candidate) -> list[int] | None:
-    return list(candidate.subgroup.generators) if candidate.subgroup else None
-
-
-def _described(candidate: Candidate) -> dict[str, Any]:
-    return {
-        "formulation": candidate.formulation,
-        "decompose": candidate.decompose,
-        "multipliers": _generators(candidate),
-        "subgroup": sorted(candidate.subgroup.elements) if candidate.subgroup else None,
-    }

@@ -27,20 +27,26 @@ class Search(Protocol):
     def run(self) -> None:
         """Returns on success, or when stopped."""
 
-    def stop(self) -> None: ...
+    def stop(self) -> None:
+        """Ask it to return soon."""
 
     def result(self) -> Result:
         """Its state now. Another thread calls this."""
 
 
-def supervise(searches: Sequence[Search], request: Request, progress: Progress | None) -> Result:
-    """Run until one search succeeds or fails, time runs out, or the user interrupts."""
-    started = clock.now()
+def supervise(
+    searches: Sequence[Search], request: Request, progress: Progress | None, started: float
+) -> Result:
+    """Run until one search succeeds or fails, the user interrupts, or the time since `started` runs out."""
     runs = []
 
     def so_far(otherwise: Status) -> Result:
         result = pooled([search.result() for search in searches], request)
-        return result if result.found else replace(result, status=otherwise)
+        return (
+            result
+            if result.found
+            else replace(result, status=otherwise, search_seconds=clock.now() - started)
+        )
 
     try:
         try:

@@ -15,6 +15,7 @@ class Trace:
         self._stride = 1
 
     def extend(self, energies: Iterable[float]) -> None:
+        """Add the next energies."""
         for energy in map(float, energies):
             self._last = [energy] if self._seen % self._stride else []
             self._kept += [] if self._last else [energy]
@@ -24,4 +25,5 @@ class Trace:
                 self._stride = 2 * self._stride
 
     def points(self) -> list[float]:
+        """The energies kept, in order."""
         return self._kept + self._last

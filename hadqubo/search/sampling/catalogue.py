@@ -1,12 +1,16 @@
-"""Samplers by name."""
+"""Samplers by name, and the adapter for each."""
 
-import importlib
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from hadqubo.common.checks import one_of
+from hadqubo.common.checks import listed, one_of
 from hadqubo.common.errors import InputError
+from hadqubo.common.registry import Registry
+from hadqubo.search.request import Request
 
-SAMPLERS = {
+if TYPE_CHECKING:  # dimod is slow to import, and a build by algebra never needs it
+    from hadqubo.search.sampling.adapter import Adapter
+
+_PATHS = {
     "neal": "neal:SimulatedAnnealingSampler",
     "pair-exchange": "hadqubo.samplers.pair_exchange:PairExchangeSampler",
     "tabu": "hadqubo.samplers.tabu:TabuSampler",
@@ -16,20 +20,65 @@ SAMPLERS = {
     "random": "hadqubo.samplers.random_bits:RandomBitsSampler",
 }
 
-REMOTE_SAMPLERS = ("qpu", "hybrid", "hybrid-cqm")
+SAMPLERS = Registry[Any]("sampler", _PATHS)
+LEAP_SAMPLERS = ("qpu", "hybrid", "hybrid-cqm")
 
 _EXTRAS = {"openjij": "peers"}
 
 
-def load_sampler(choice: Any) -> tuple[str, Any]:
-    """The name to report and the sampler, for a name, a ``package.module:Class`` or a sampler."""
+def register_sampler(name: str, sampler: Any) -> None:
+    """Give a sampler a short name, for `solve` and `bench`.
+
+    Args:
+        name: Any that is not taken.
+        sampler: A class that takes no arguments, a function that makes the sampler, or a
+            ``package.module:Class``.
+    """
+    if name in LEAP_SAMPLERS:
+        raise InputError(f"hadqubo already has a sampler named {name}; choose another name")
+    SAMPLERS.add(name, sampler)
+
+
+def is_billed(choice: Any) -> bool:
+    """Whether a user's choice of sampler names one that costs money. Nothing is imported to tell."""
+    return isinstance(choice, str) and choice in LEAP_SAMPLERS
+
+
+def is_automatic(choice: Any) -> bool:
+    """Whether the user left the choice of sampler to the search."""
+    return isinstance(choice, str) and choice == "auto"
+
+
+def adapter_for(request: Request) -> "Adapter":
+    """A new sampler as the request asks, in its adapter. ``auto`` is the QPU with credentials, or else neal."""
+    choice = request.sampler
+    wants_leap = request.solver or request.profile or request.journal
+    if is_automatic(choice):
+        from hadqubo.leap.credentials import find_credentials
+
+        choice = "qpu" if wants_leap or find_credentials() else "neal"
+    if is_billed(choice):
+        from hadqubo.leap.credentials import require_credentials
+
+        credentials = require_credentials(request.profile)
+        from hadqubo.search.sampling.leap_adapters import LeapAdapter  # dwave-system takes seconds to import
+
+        return LeapAdapter(choice, request.parameters, credentials, request.solver)
+    if wants_leap:
+        raise InputError(f"a solver, profile or journal is for {listed(LEAP_SAMPLERS, 'or')} only")
+    from hadqubo.samplers.native import NativeSampler
+    from hadqubo.search.sampling.adapter import Adapter, NativeAdapter
+
+    name, sampler = _load(choice)
+    kind = NativeAdapter if isinstance(sampler, NativeSampler) else Adapter
+    return kind(name, sampler, request.parameters)
+
+
+def _load(choice: Any) -> tuple[str, Any]:
+    """The name to report and the sampler, for a name, a ``package.module:Class``, a class or a sampler."""
     if isinstance(choice, str):
-        name = (
-            choice
-            if ":" in choice
-            else one_of("sampler", choice, [*SAMPLERS, *REMOTE_SAMPLERS, "package.module:Class"])
-        )
-        sampler = _instantiate(name, _import(name, SAMPLERS.get(name, name)))
+        name = choice
+        sampler = _instantiate(name, _factory(name))
     else:
         kind = choice if isinstance(choice, type) else type(choice)
         name = _name_of(kind)
@@ -39,23 +88,18 @@ def load_sampler(choice: Any) -> tuple[str, Any]:
     return name, sampler
 
 
-def _import(name: str, path: str) -> Any:
-    module_name, _, attribute = path.partition(":")
+def _factory(name: str) -> Any:
+    if ":" not in name:
+        one_of("sampler", name, [*SAMPLERS, *LEAP_SAMPLERS, "package.module:Class"])
     try:
-        module = importlib.import_module(module_name)
-    except Exception as error:  # a user's module can fail in any way
-        if name in _EXTRAS:
-            raise InputError(
-                f"the sampler {name} needs the extra {_EXTRAS[name]!r} ({error}); "
-                f"in hadqubo's folder, run: pip install '.[{_EXTRAS[name]}]'"
-            ) from None
+        return SAMPLERS[name]
+    except InputError as error:
+        if name not in _EXTRAS:
+            raise
         raise InputError(
-            f"cannot import {module_name!r} for the sampler {name} ({error}); "
-            "install it, or add its folder to PYTHONPATH"
-        ) from error
-    if not hasattr(module, attribute):
-        raise InputError(f"the module {module_name} has no sampler class {attribute!r}")
-    return getattr(module, attribute)
+            f"the sampler {name} needs the extra {_EXTRAS[name]!r} ({error.__cause__}); "
+            f"in hadqubo's folder, run: pip install '.[{_EXTRAS[name]}]'"
+        ) from None
 
 
 def _instantiate(name: str, factory: Any) -> Any:
@@ -66,7 +110,7 @@ def _instantiate(name: str, factory: Any) -> Any:
 
 
 def _name_of(kind: type) -> str:
-    for name, path in SAMPLERS.items():
+    for name, path in _PATHS.items():
         module, _, attribute = path.partition(":")
         home = "dwave.samplers" if name == "neal" else module  # neal is an alias
         if kind.__qualname__ == attribute and f"{kind.__module__}.".startswith(f"{home}."):

@@ -14,12 +14,19 @@ _SWEEPS_PER_DESCENT = 20
 
 
 class Hints(NamedTuple):
-    """How a search would like one model sampled. A sampler takes the hints that it has words for."""
+    """How a method would like one model sampled. A sampler takes the hints that it has words for.
+
+    Attributes:
+        num_reads: Independent samples.
+        num_sweeps: The length of each read, as an annealer counts it.
+        beta_range: The first and last inverse temperature.
+        density: The share of ones in a good sample, which only the random control uses.
+    """
 
     num_reads: int
     num_sweeps: int
     beta_range: tuple[float, float]
-    density: float = 0.5  # the share of ones in a good sample, which only the random control uses
+    density: float = 0.5
 
 
 class Dialect:

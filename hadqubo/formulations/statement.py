@@ -1,0 +1,74 @@
+"""A problem by name, which is built only if it is needed."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from hadqubo.common.arrays import Matrix
+from hadqubo.formulations.orbits import Subgroup
+from hadqubo.formulations.registry import FORMULATIONS, UNSTRUCTURED, formulate, size_by_formula
+from hadqubo.model.problem import Problem
+from hadqubo.model.size import Size
+
+
+@dataclass(frozen=True, eq=False)
+class Statement:
+    """The arguments of `formulate`, or a problem that the user has already stated.
+
+    Attributes:
+        order: The number of rows.
+        formulation: Its name.
+        options: Its keyword options, and ``known``.
+        given: The user's own problem, if it is one.
+    """
+
+    order: int
+    formulation: str
+    options: Mapping[str, Any]
+    given: Problem | None = None
+
+    @classmethod
+    def of(cls, problem: Problem, known: Matrix | None = None) -> Statement:
+        """For a user's own problem, with any known entries fixed."""
+        return cls(problem.order, problem.formulation, {}, problem if known is None else problem.fix(known))
+
+    def __str__(self) -> str:
+        return f"{self.formulation} at order {self.order}"
+
+    @cached_property
+    def problem(self) -> Problem:
+        """The problem itself."""
+        return self.given or formulate(self.order, self.formulation, **self.options)
+
+    @cached_property
+    def size(self) -> Size:
+        """Its counts. Reading this raises an `InputError` if the order or an option does not fit."""
+        if self.given:
+            return self.given.size
+        known = self.options.get("known")
+        return size_by_formula(self.order, self.formulation, known, self._own_options) or self.problem.size
+
+    @cached_property
+    def subgroup(self) -> Subgroup | None:
+        """The multipliers, if the formulation has such a thing."""
+        describe = None if self.given else FORMULATIONS[self.formulation].subgroup
+        return describe(self.order, **self._own_options) if describe else None
+
+    @property
+    def multipliers(self) -> list[int] | None:
+        """The generators of that subgroup."""
+        return list(self.subgroup.generators) if self.subgroup else None
+
+    @property
+    def is_unstructured(self) -> bool:
+        """Whether any matrix with the known entries is a solution, once it is normalised if none are known."""
+        if self.given:
+            return self.given.entrywise
+        return self.formulation == UNSTRUCTURED and not ("known" in self.options and self._own_options)
+
+    @property
+    def _own_options(self) -> dict[str, Any]:
+        return {name: value for name, value in self.options.items() if name != "known"}

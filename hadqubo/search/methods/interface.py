@@ -1,0 +1,170 @@
+"""What every method is: does it apply, what will it cost, and what is its next step."""
+
+import abc
+import math
+import time
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from itertools import chain, islice
+from typing import NamedTuple
+
+from hadqubo.common.errors import InputError
+from hadqubo.formulations.statement import Statement
+from hadqubo.model.problem import Problem
+from hadqubo.model.size import Size
+from hadqubo.search.methods.steps import Claim, Step
+from hadqubo.search.request import Request
+from hadqubo.search.sampling.capabilities import Capabilities
+from hadqubo.search.sampling.seeded import SeededSampler
+
+FLIP_SECONDS = 1.5e-9
+"""Nominally, for a kernel to weigh one flip. That is the unit of effort."""
+
+CALL_EFFORT = 2000
+"""One call on a small BQM gets about as far as tabu search does by weighing this many flips."""
+
+CALL_SECONDS = 3e-3
+
+_SYMMETRY_BITS = 10  # solutions come in families of about this size, from negating and permuting rows
+_AMPLE_FAMILY_BITS = 10  # with fewer families, a walk is slower than the rarity suggests
+_LEAST_CHANCE = -6
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    """A problem for a sampler: all that a method needs to know.
+
+    Attributes:
+        statement: The problem, which is built only when `problem` is read.
+        request: The user's settings, such as the cap on variables.
+        sampler_name: For messages alone.
+        capabilities: What the sampler can do.
+    """
+
+    statement: Statement
+    request: Request
+    sampler_name: str
+    capabilities: Capabilities
+
+    @property
+    def size(self) -> Size:
+        """The problem's counts, which cost nothing to know."""
+        return self.statement.size
+
+    @property
+    def problem(self) -> Problem:
+        """The problem. A plan can hold hundreds, so `check` and `estimate` should make do with `size`."""
+        return self.statement.problem
+
+
+class Estimate(NamedTuple):
+    """What finding one matrix should take.
+
+    Attributes:
+        cost: log₂ of the effort.
+        chance: log₂ of the probability that the problem has a solution at all.
+        seconds_per_effort: Nominal, so that a plan is the same on every machine.
+    """
+
+    cost: float
+    chance: float = 0.0
+    seconds_per_effort: float = CALL_SECONDS / CALL_EFFORT
+
+    @property
+    def log_seconds(self) -> float:
+        """log₂ of the expected time, by which methods are ranked."""
+        return self.cost + math.log2(self.seconds_per_effort)
+
+
+class Attempts(NamedTuple):
+    """For a benchmark: the claims of each of some independent attempts, and the seconds that they took."""
+
+    claims: list[Iterable[Claim]]
+    seconds: float
+
+
+class Method(abc.ABC):
+    """A way in which a sampler can get a problem. A subclass sets `name` and writes `steps`.
+
+    One object serves every search and every thread, so it must keep no state of its own.
+
+    Attributes:
+        name: The value of ``--decompose``, and of a result's `decompose`.
+        attempts_are_reads: Whether a benchmark's effort is the sweeps of one read, and not a number of calls.
+        cap_on_a_chip: The variables in one call to a QPU, unless the user gives a cap. None is the usual cap.
+    """
+
+    name: str
+    attempts_are_reads = False
+    cap_on_a_chip: int | None = None
+
+    def check(self, task: Task) -> None:
+        """Raise an `InputError` that says why, if this method does not apply.
+
+        By default it needs a sampler of small BQMs, and a problem that fits in memory.
+        """
+        self.check_takes_small_models(task)
+        task.size.check_system(str(task.statement))
+
+    def estimate(self, task: Task, rarity: float) -> Estimate:
+        """What a matrix should cost. By default, as much as a walk on all the spins, by small BQMs.
+
+        Args:
+            task: One that passed `check`.
+            rarity: -log₂ of the share of all states that are solutions. It is a guess from the
+                size at first, and computed from the problem before that gets a turn.
+        """
+        families = task.size.spins - rarity - _SYMMETRY_BITS
+        scarcity = min(max(_AMPLE_FAMILY_BITS - families, 0), _AMPLE_FAMILY_BITS) / 2
+        guidance = task.size.implied / 3  # each implied residual makes a walk a little easier
+        return Estimate(rarity / 2 - 2 + scarcity - guidance, min(max(families, _LEAST_CHANCE), 0))
+
+    @abc.abstractmethod
+    def steps(self, task: Task, sampler: SeededSampler) -> Iterator[Step]:
+        """Search from a fresh start, with a yield after each short piece of work, until nothing is left to try."""
+
+    def call_size(self, task: Task) -> int | None:
+        """The most variables in one call, for which a QPU needs a clique; None if it sends the whole model."""
+        return min(task.size.spins, task.request.cap)
+
+    def terms_held(self, task: Task) -> int:
+        """Roughly how many terms each worker keeps in memory, which limits the default number of workers."""
+        return task.size.terms
+
+    def unstructured_reach(self, capabilities: Capabilities) -> float:
+        """The order up to which it is better off with no structure assumed."""
+        return 2
+
+    def attempts(self, task: Task, sampler: SeededSampler) -> Callable[[int, int], Attempts]:
+        """For a benchmark, a function that makes about so many attempts at so much effort.
+
+        By default an attempt is `steps` from a fresh start, for exactly that many calls.
+        """
+
+        def attempt(count: int, calls: int) -> Attempts:
+            started = time.perf_counter()
+            claims = [self._attempt(task, sampler, calls) for _ in range(count)]
+            return Attempts(claims, time.perf_counter() - started)
+
+        return attempt
+
+    def _attempt(self, task: Task, sampler: SeededSampler, calls: int) -> Iterable[Claim]:
+        sampler.last_call = sampler.calls + calls
+        claims = []
+        for step in islice(self.steps(task, sampler), calls):
+            claims.append(step.claims)
+            if sampler.calls >= sampler.last_call or sampler.stop.is_set():
+                break
+        return chain.from_iterable(claims)
+
+    def check_takes_small_models(self, task: Task) -> None:
+        """Refuse a sampler, or settings, that need the whole model."""
+        if task.request.weights:
+            raise InputError(
+                f"weights shape the whole BQM, which the decomposition {self.name} does not use; leave them out"
+            )
+        if not task.capabilities.takes_small_models:
+            reason = "bills each call for seconds" if task.capabilities.is_billed else "takes no BQM"
+            raise InputError(
+                f"{task.sampler_name} {reason}, so it gets the whole model; leave out --decompose"
+            )

@@ -1,0 +1,39 @@
+"""What a search may know about a sampler."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+
+@dataclass(frozen=True, kw_only=True)
+class Capabilities:
+    """What a sampler can do, as its adapter declares it. Methods and the planner ask nothing else.
+
+    Attributes:
+        whole_model: The form in which it takes a whole problem. A ``system`` is the residuals
+            themselves, with no auxiliary variables.
+        takes_small_models: Whether a method may send it a long series of small BQMs.
+        takes_seed: Whether a seed fixes its answers.
+        is_billed: Whether its calls cost money, and so run under a budget and a journal.
+        needs_embedding: Whether its models must be fitted to a chip.
+        grows_columns: Whether it can run the method ``columns`` inside a kernel of its own.
+        most_variables: The largest BQM that it can hold in memory, if that is less than we can build.
+        unstructured_reach: Of a sampler of systems, the order up to which it is fastest with no structure.
+        whole_matrix_reach: Of the same, the order up to which all entries at once beat a column at a time.
+        follows_paper: Whether it runs Algorithm 1 of arXiv:1606.03815, which is defined on that paper's model.
+    """
+
+    whole_model: Literal["bqm", "cqm", "system"] = "bqm"
+    takes_small_models: bool = True
+    takes_seed: bool = False
+    is_billed: bool = False
+    needs_embedding: bool = False
+    grows_columns: bool = False
+    most_variables: int | None = None
+    unstructured_reach: int = 2
+    whole_matrix_reach: int = 0
+    follows_paper: bool = False
+
+    @property
+    def takes_system(self) -> bool:
+        """Whether it works on a problem's residuals directly."""
+        return self.whole_model == "system"
