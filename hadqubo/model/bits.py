@@ -13,7 +13,7 @@ from hadqubo.model.forms import Forms
 from hadqubo.model.symbols import FIRST_SPIN, ONE
 from hadqubo.model.system import ResidualSystem
 
-_SPIN_STEP = 2  # a sum of spins moves by 2 when the count of ones moves by 1
+SPIN_STEP = 2  # a sum of spins moves by 2 when the count of ones moves by 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,8 +45,8 @@ class BitSystem:
         names = system.labels
         self.labels = [*names, *(f"{names[a]}__{names[b]}" for a, b in self.pairs.tolist())]
         self.residuals = self._without_group_sums(self._expand(forms, system.unit, bits + auxiliary))
-        self.balances = self._expand(system.balances, _SPIN_STEP, auxiliary[:0])
-        self.guides = self._expand(system.guides, _SPIN_STEP, auxiliary[:0])
+        self.balances = self._expand(system.balances, SPIN_STEP, auxiliary[:0])
+        self.guides = self._expand(system.guides, SPIN_STEP, auxiliary[:0])
 
     def variables_at(self, spins: Integers) -> Integers:
         """The bits of a state, followed by the products that they imply."""
@@ -80,7 +80,7 @@ class BitSystem:
         groups = self.system.groups
         if not groups:
             return residuals
-        membership = self._expand(self.system.balances, _SPIN_STEP, self.pairs[:0, 0]).matrix
+        membership = self._expand(self.system.balances, SPIN_STEP, self.pairs[:0, 0]).matrix
         sizes = np.array([len(group.members) for group in groups])
         sums = (residuals.matrix @ membership.T).tocoo()
         if not sums.nnz:

@@ -19,7 +19,8 @@ def rarity(system: ResidualSystem) -> float:
     flips = system.flips
     is_constant = forms.second == ONE
     mean = np.bincount(forms.row, forms.weight * is_constant, forms.count)
-    variance = np.bincount(forms.row, forms.weight**2 * ~is_constant, forms.count)
+    squares = np.square(forms.weight, dtype=np.float64)  # as integers they could wrap
+    variance = np.bincount(forms.row, squares * ~is_constant, forms.count)
     step = np.zeros(forms.count, np.int64)
     np.gcd.at(step, flips.row, flips.steps())
     if (np.gcd(step, forms.evaluate(np.ones(system.num_spins, np.int8))) != step).any():

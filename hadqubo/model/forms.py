@@ -2,13 +2,21 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from hadqubo.common.arrays import Integers
+from hadqubo.common.arrays import Floats, Integers
+from hadqubo.common.errors import InputError, TooLargeError
 from hadqubo.model.symbols import FIRST_SPIN, ONE, Symbols, substitute
+
+MAGNITUDE_BITS = 53
+"""The sizes of a form's weights sum to less than 2 to this power.
+
+Its values, and what a flip does to them, are then exact as int64 and as float64. Their squares may not be.
+"""
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +32,31 @@ class Forms:
     first: Symbols
     second: Symbols
     weight: Integers
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "weight", _checked_weights(self.row, self.weight))
+
+    def magnitudes(self) -> Floats:
+        """Per form, the sum of the sizes of its weights, which bounds its value in any state."""
+        return np.bincount(self.row, np.abs(self.weight), self.count).astype(np.float64)
+
+    def check_squares(self, bits: int, purpose: str, unit: int = 1) -> None:
+        """Refuse forms whose sum of squares might not fit the arithmetic that is to hold it.
+
+        Args:
+            bits: The squared `magnitudes` must sum to less than ``2**bits``.
+            purpose: What the forms are wanted for, as the message should name it.
+            unit: What each form is divided by before it is squared.
+
+        Raises:
+            TooLargeError: If they do not.
+        """
+        bound = np.square(self.magnitudes() / unit).sum()
+        if bound >= 2.0**bits:
+            raise TooLargeError(
+                f"the system's weights are too large for {purpose}: its squared conditions could sum to "
+                f"2^{math.log2(bound):.1f}, and must stay below 2^{bits}; state them with smaller weights"
+            )
 
     def evaluate(self, spins: Integers) -> Integers:
         """The value of each form at one state, or a row of them for each row of `spins`."""
@@ -57,6 +90,8 @@ class Forms:
         return collect(max(self.count, other.count), *_joined(self, other))
 
     def __rmul__(self, factor: int) -> Forms:
+        _check_magnitude(abs(factor))
+        _check_magnitude(abs(factor) * self.magnitudes().max(initial=0))
         return collect(self.count, self.row, self.first, self.second, factor * self.weight)
 
 
@@ -75,14 +110,20 @@ def inner(left: Symbols, right: Symbols | int) -> Forms:
 
 def collect(count: int, row: Integers, left: Symbols, right: Symbols, weight: Integers | int) -> Forms:
     """Sum the terms ``weight * left * right`` of signed symbols into `count` forms."""
-    signed_weight = np.sign(left) * np.sign(right) * weight
+    signed_weight = np.sign(left) * np.sign(right) * _checked_weights(row, weight)
     left = np.abs(left)
     right = np.abs(right)
     squared = left == right  # a spin times itself is one
     first = np.where(squared, ONE, np.minimum(left, right))
     second = np.where(squared, ONE, np.maximum(left, right))
     base = int(second.max(initial=ONE)) + 1
-    keys, totals = sum_by_key((row.astype(np.int64) * base + first) * base + second, signed_weight)
+    if int(count) * base**2 > 2**63:
+        raise TooLargeError(
+            f"{count:,} forms in {base - FIRST_SPIN:,} spins are too many: "
+            "the forms times the square of the spins must stay below 2^63"
+        )
+    keys = (row.astype(np.int64) * base + first) * base + second
+    keys, totals = sum_by_key(keys, signed_weight)
     keys, second = np.divmod(keys, base)
     row, first = np.divmod(keys, base)
     return Forms(count, row, first, second, totals)
@@ -97,6 +138,30 @@ def sum_by_key(keys: Integers, weights: Integers) -> tuple[Integers, Integers]:
     starts = np.flatnonzero(np.concatenate(([True], keys[1:] != keys[:-1])))
     totals = np.add.reduceat(weights[by_key], starts, dtype=np.int64)
     return keys[starts[totals != 0]], totals[totals != 0]
+
+
+def _checked_weights(row: Integers, weight: Integers | int) -> Integers:
+    """The weights as int64, once it is certain that neither they nor any form's sum of them can wrap."""
+    weights = np.asarray(weight)
+    if weights.dtype.kind not in "iub" and np.any(weights % 1 != 0):
+        raise InputError(
+            "the weights of a form must be whole numbers; multiply it by their common denominator"
+        )
+    largest = max(int(weights.max(initial=0)), -int(weights.min(initial=0)))
+    _check_magnitude(largest)
+    weights = weights.astype(np.int64, copy=False)
+    if largest * len(row) >= 2**MAGNITUDE_BITS:  # otherwise no form can reach the limit
+        sizes = np.broadcast_to(np.abs(weights), row.shape)
+        _check_magnitude(np.bincount(row, sizes).max())
+    return weights
+
+
+def _check_magnitude(magnitude: float) -> None:
+    if magnitude >= 2**MAGNITUDE_BITS:
+        raise TooLargeError(
+            f"the weights of a form are too large: their sizes must sum to less than 2^{MAGNITUDE_BITS}; "
+            "divide the form by a common factor, or state it with smaller weights"
+        )
 
 
 def _joined(left: Forms, right: Forms) -> list[Integers]:

@@ -11,11 +11,14 @@ from scipy import sparse
 
 from hadqubo.common.arrays import Floats
 from hadqubo.common.errors import InputError
-from hadqubo.model.bits import Affine, BitSystem
+from hadqubo.model.bits import SPIN_STEP, Affine, BitSystem
 from hadqubo.model.tuning import Weights
 
 _ROUNDING = 1e-12
 """Couplers this small, relative to the smallest weight, are what is left of terms that cancel."""
+
+_ENERGY_BITS = 46
+"""A double is exact up to 2⁵³, and writing a condition in bits can make its square 81 times as large."""
 
 
 def to_bqm(bits: BitSystem, weights: Weights) -> dimod.BinaryQuadraticModel:
@@ -87,6 +90,9 @@ def _negligible(weights: Weights) -> float:
 
 
 def _objective(bits: BitSystem, weights: Weights) -> _Quadratic:
+    system = bits.system
+    system.residuals.check_squares(_ENERGY_BITS, "a model in double precision", system.unit)
+    system.guides.check_squares(_ENERGY_BITS, "a model in double precision", SPIN_STEP)
     return _squares(bits.residuals, weights.orthogonality) + _squares(bits.guides, weights.guide)
 
 

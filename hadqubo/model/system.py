@@ -113,7 +113,8 @@ class ResidualSystem:
         batch = 1 + _TERMS_AT_ONCE // (1 + len(self.conditions.row))
         for first in range(0, len(states), batch):
             values = self.conditions.evaluate(states[first : first + batch])
-            energies[first : first + batch] = np.square(values).sum(axis=1) / self.unit**2
+            squares = np.square(values, dtype=np.float64)  # as integers they could wrap
+            energies[first : first + batch] = squares.sum(axis=1) / float(self.unit) ** 2
         return energies
 
 

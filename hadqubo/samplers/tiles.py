@@ -11,6 +11,9 @@ from hadqubo.samplers.ising import IsingTerms, ising_terms
 from hadqubo.samplers.simd.couplings import Couplings
 from hadqubo.samplers.simd.lanes import WIDTH, padded
 
+ENERGY_BITS = 60
+"""A kernel's sum of squared residuals stays below 2 to this power. A flip's terms reach 8 times as much."""
+
 MAX_TILES = 2**23  # a gibibyte in the widest type
 _FEW_TILES = 4096  # in a small dense model, finding the empty tiles costs more than it saves
 _FINEST_FRACTION = 2.0**-10  # biases that are whole multiples of this are searched in integers
@@ -21,7 +24,9 @@ def integer_type(bound: float) -> type[np.signedinteger[Any]]:
     for dtype in (np.int16, np.int32, np.int64):
         if bound < np.iinfo(dtype).max:
             return dtype
-    raise TooLargeError("the residuals are too large for 64-bit integers")
+    raise TooLargeError(
+        f"the weights are too large: the kernel's sums could reach {bound:.3g}, and must stay below 2^63"
+    )
 
 
 def coupling_tiles(bqm: dimod.BinaryQuadraticModel) -> Couplings:

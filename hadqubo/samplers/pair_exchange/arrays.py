@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import dimod
 import numpy as np
 
+from hadqubo.common.errors import TooLargeError
 from hadqubo.model.flips import FlipTable
 from hadqubo.model.forms import Forms
 from hadqubo.model.symbols import FIRST_SPIN, ONE
@@ -13,6 +14,9 @@ from hadqubo.samplers.ising import ising_terms
 from hadqubo.samplers.pair_exchange.kernels.exchange_ising import Ising
 from hadqubo.samplers.pair_exchange.kernels.exchange_residuals import Terms
 from hadqubo.samplers.pair_exchange.kernels.slots import Slots
+from hadqubo.samplers.tiles import ENERGY_BITS
+
+_UNIT_BITS = 31  # the kernel squares the unit in 64 bits
 
 
 def ising_arrays(bqm: dimod.BinaryQuadraticModel) -> Ising:
@@ -28,6 +32,12 @@ def ising_arrays(bqm: dimod.BinaryQuadraticModel) -> Ising:
 
 def term_arrays(forms: Forms, num_spins: int, unit: int) -> Terms:
     """The forms' terms, listed under each spin that they contain."""
+    forms.check_squares(ENERGY_BITS, "pair exchange")  # which also keeps twice any weight within int32
+    if unit >= 2**_UNIT_BITS:
+        raise TooLargeError(
+            f"the system's unit of {unit:,} is too large for pair exchange, which needs one below "
+            f"2^{_UNIT_BITS}; divide the unit and the weights by a common factor"
+        )
     table = FlipTable(forms)
     return Terms(
         at_all_ones=forms.evaluate(np.ones(num_spins, np.int8)),

@@ -9,10 +9,7 @@ from hadqubo.model.system import ResidualSystem
 from hadqubo.samplers.simd.lanes import WIDTH, padded
 from hadqubo.samplers.tabu.kernels.tabu_moves import Memory
 from hadqubo.samplers.tabu.kernels.tabu_residuals import Tiles
-from hadqubo.samplers.tiles import (
-    integer_type,
-    tiled,
-)
+from hadqubo.samplers.tiles import ENERGY_BITS, integer_type, tiled
 
 
 def memory_for(count: int, dtype: np.dtype[Any], tenure: int) -> Memory:
@@ -31,7 +28,8 @@ def residual_tiles(system: ResidualSystem) -> Tiles:
     ones = np.ones(system.num_spins, np.int8)
     residuals = forms.evaluate(ones)
     factor = int(np.gcd.reduce(np.concatenate((table.steps(), residuals)))) or 1
-    largest = np.bincount(forms.row, np.abs(forms.weight), forms.count)
+    forms.check_squares(ENERGY_BITS, "tabu search", factor)
+    largest = forms.magnitudes()
     change = table.largest_changes()
     rises = np.bincount(table.spin, change * (2 * largest[table.row] + change)) / factor**2
     dtype = integer_type(max(rises.max(initial=0), 2 * largest.max(initial=0) / factor))
