@@ -11,7 +11,7 @@ import numba
 
 import hadqubo
 from hadqubo.samplers.tabu.kernels import tabu_residuals
-from tests.samplers.kernels import tabu_twin
+from tests.samplers.tabu import tabu_twin
 
 STEPS = 20_000
 problem, sampler = hadqubo.formulate(132, "goethals-seidel"), hadqubo.TabuSampler()

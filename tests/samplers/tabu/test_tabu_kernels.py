@@ -5,7 +5,7 @@ from hadqubo import TabuSampler, formulate
 from hadqubo.samplers.tabu.arrays import residual_tiles
 from hadqubo.samplers.tiles import coupling_tiles
 from tests.samplers.cases import random_bqm
-from tests.samplers.kernels import tabu_twin
+from tests.samplers.tabu import tabu_twin
 
 sampler = TabuSampler()
 

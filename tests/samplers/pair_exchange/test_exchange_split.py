@@ -11,8 +11,8 @@ from hadqubo import PairExchangeSampler
 from hadqubo.samplers.pair_exchange import landscapes
 from hadqubo.samplers.pair_exchange.groups import index_groups
 from hadqubo.samplers.pair_exchange.kernels import exchange_split as kernel
+from tests.samplers import twins
 from tests.samplers.cases import keeps_counts, random_bqm, spins
-from tests.samplers.kernels import twins
 from tests.truth import SHARED, needs_shared_data
 
 sampler = PairExchangeSampler()

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tests.samplers.kernels.twins import Stream
+from tests.samplers.twins import Stream
 
 
 class Residuals:

@@ -7,8 +7,8 @@ import pytest
 
 from hadqubo import PairExchangeSampler, formulate
 from hadqubo.samplers.pair_exchange import landscapes
+from tests.samplers import twins
 from tests.samplers.cases import quarter_products, spins
-from tests.samplers.kernels import twins
 
 # Orders 20 and 64 need several sets of lanes, and 64 uses the sign bit of a word.
 SHAPES = [(4, True, 3), (8, True, 7), (12, False, 11), (20, True, 6), (64, False, 4)]

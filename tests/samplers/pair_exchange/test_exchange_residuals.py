@@ -8,8 +8,8 @@ from hadqubo import PairExchangeSampler, formulate, is_hadamard
 from hadqubo.model.forms import collect
 from hadqubo.model.symbols import FIRST_SPIN, ONE
 from hadqubo.model.system import Group, ResidualSystem
+from tests.samplers import twins
 from tests.samplers.cases import keeps_counts, quarter_products, spins
-from tests.samplers.kernels import twins
 
 RULES = [(twins.metropolis, "beta_schedule"), (twins.threshold, "threshold_schedule")]
 

@@ -4,7 +4,7 @@ import pytest
 import hadqubo
 from hadqubo.common.stop import Stop
 from hadqubo.samplers.tabu.column_growth import ColumnTabu
-from tests.samplers.kernels.twins import Stream
+from tests.samplers.twins import Stream
 
 
 def twin(fixed, steps, tenure, seed, reads):

@@ -6,8 +6,8 @@ import pytest
 from scipy.stats import chisquare
 
 from hadqubo import PairExchangeSampler
+from tests.samplers import twins
 from tests.samplers.cases import keeps_counts, random_bqm, rows, spins
-from tests.samplers.kernels import twins
 
 
 @pytest.mark.parametrize("vartype", ["SPIN", "BINARY"])
