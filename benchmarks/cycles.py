@@ -31,8 +31,10 @@ def moves_of(sample, model, **settings):
     return lambda: sample(model, seed=1, **settings).info["iterations"]
 
 
-tabu, exchange = hadqubo.TabuSampler(), hadqubo.PairExchangeSampler()
-blocks, columns = hadqubo.formulate(156, "goethals-seidel"), column_model(hadqubo.build(32).matrix.T[:20])
+tabu = hadqubo.TabuSampler()
+exchange = hadqubo.PairExchangeSampler()
+blocks = hadqubo.formulate(156, "goethals-seidel")
+columns = column_model(hadqubo.build(32).matrix.T[:20])
 grid, groups = graphs.bisection(nx.grid_2d_graph(32, 32))
 KERNELS = {
     "tabu_residuals": moves_of(tabu.sample_problem, blocks, num_reads=20),

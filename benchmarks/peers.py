@@ -24,12 +24,11 @@ from hadqubo.bench.statistics import Interval, tts99
 from hadqubo.bench.wording import duration
 from hadqubo.model.small_qubos import column_model, local_model
 
-NEAL, OUR_TABU, EXCHANGE = (
-    dwave.samplers.SimulatedAnnealingSampler(),
-    hadqubo.TabuSampler(),
-    hadqubo.PairExchangeSampler(),
-)
-TUNING_SECONDS, SCORING_SECONDS = 0.08, 2.0
+NEAL = dwave.samplers.SimulatedAnnealingSampler()
+OUR_TABU = hadqubo.TabuSampler()
+EXCHANGE = hadqubo.PairExchangeSampler()
+TUNING_SECONDS = 0.08
+SCORING_SECONDS = 2.0
 
 
 def measure(sample, cases, seconds, seed):
@@ -40,12 +39,18 @@ def measure(sample, cases, seconds, seed):
 
 def measure_one(sample, model, is_solved, seconds, seed):
     """Reads are batched, so that the cost of a call is small."""
-    reads, attempts, successes, spent = 4, 0, 0, 0.0
+    reads = 4
+    attempts = 0
+    successes = 0
+    spent = 0.0
     while spent < seconds:
+        seed += 1
         started = time.perf_counter()
-        samples = sample(model, num_reads=reads, seed=(seed := seed + 1))
-        spent += (took := time.perf_counter() - started)
-        attempts, successes = attempts + len(samples), successes + int(is_solved(samples).sum())
+        samples = sample(model, num_reads=reads, seed=seed)
+        took = time.perf_counter() - started
+        spent += took
+        attempts += len(samples)
+        successes += int(is_solved(samples).sum())
         reads *= 4 if took < seconds / 8 and reads < 2000 else 1
     return tts99(successes, attempts, spent)
 
@@ -106,7 +111,8 @@ def compare_on_qubos(name, models, temperature):
         (first / temperature, last / temperature)
         for first, last in ((0.3, 2), (0.5, 4), (1, 3), (1, 8), (2, 8))
     ]
-    dwave_tabu, jij = dwave.samplers.TabuSampler(), openjij.SASampler()
+    dwave_tabu = dwave.samplers.TabuSampler()
+    jij = openjij.SASampler()
 
     def sample_dwave_tabu(model, **settings):
         return dwave_tabu.sample(model, timeout=None, num_restarts=0, lower_bound_z=0, **settings)
@@ -131,7 +137,8 @@ def qubos():
         column_model(matrix.T[:count]) for matrix, count in zip(matrices, (10, 14, 18, 22), strict=True)
     ]
     compare_on_qubos("column QUBOs of order 28, with 10 to 22 columns known", columns, 28)
-    problem, rng = hadqubo.formulate(92, "goethals-seidel"), np.random.default_rng(0)
+    problem = hadqubo.formulate(92, "goethals-seidel")
+    rng = np.random.default_rng(0)
     states = OUR_TABU.sample_problem(problem, num_reads=4, num_sweeps=10, seed=0).record.sample * 2 - 1
     local = [local_model(problem.system, state, 92, rng) for state in states]
     compare_on_qubos(

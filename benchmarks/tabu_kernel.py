@@ -14,7 +14,8 @@ from hadqubo.samplers.tabu.kernels import tabu_residuals
 from tests.samplers.tabu import tabu_twin
 
 STEPS = 20_000
-problem, sampler = hadqubo.formulate(132, "goethals-seidel"), hadqubo.TabuSampler()
+problem = hadqubo.formulate(132, "goethals-seidel")
+sampler = hadqubo.TabuSampler()
 system = problem.system
 
 
@@ -28,6 +29,7 @@ twin = rate(lambda: len(tabu_twin.walk(landscape, system.num_spins, STEPS, 4, 1)
 print(f"flips weighed per second: kernel {kernel:.3g}, twin {twin:.3g}, ratio {kernel / twin:.0f}")
 
 uncached = numba.njit(error_model="numpy")(tabu_residuals.search.py_func)  # cached code cannot be inspected
-uncached.compile(signature := tabu_residuals.search.signatures[0])
+signature = tabu_residuals.search.signatures[0]
+uncached.compile(signature)
 vector = re.findall(r"^\s+(v?p[a-z]+)\s.*%[xyz]mm", uncached.inspect_asm(signature), re.M)
 print("vector instructions:", dict(Counter(vector).most_common(12)))

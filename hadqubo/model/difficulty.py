@@ -23,12 +23,13 @@ def rarity(system: ResidualSystem) -> float:
     variance = np.bincount(forms.row, squares * ~is_constant, forms.count)
     step = np.zeros(forms.count, np.int64)
     np.gcd.at(step, flips.row, flips.steps())
-    if (np.gcd(step, forms.evaluate(np.ones(system.num_spins, np.int8))) != step).any():
+    at_all_ones = forms.evaluate(np.ones(system.num_spins, np.int8))
+    if (np.gcd(step, at_all_ones) != step).any():
         return math.inf
-    counts = step > 0
-    counts[system.residuals.count - system.num_implied : system.residuals.count] = False
-    mean = mean[counts]
-    variance = variance[counts]
-    step = step[counts]
+    is_counted = step > 0
+    is_counted[system.residuals.count - system.num_implied : system.residuals.count] = False
+    mean = mean[is_counted]
+    variance = variance[is_counted]
+    step = step[is_counted]
     bits = np.log2(np.sqrt(2 * math.pi * variance) / step) + mean**2 / (2 * math.log(2) * variance)
     return float(bits.clip(0).sum())

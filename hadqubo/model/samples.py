@@ -33,7 +33,9 @@ def spins_of(samples: Any, labels: Sequence[Hashable]) -> Spins:
             )
         values = values[:, [position[label] for label in labels]]
     ones = values == 1
-    if not ((ones | (values == 0)).all(axis=1) | (ones | (values == -1)).all(axis=1)).all():
+    is_bits = (ones | (values == 0)).all(axis=1)
+    is_spins = (ones | (values == -1)).all(axis=1)
+    if not (is_bits | is_spins).all():
         raise InputError("a sample must hold bits (0 and 1) or spins (-1 and +1), and nothing else")
     spins: Spins = 2 * ones.astype(np.int8) - 1
     return spins

@@ -22,7 +22,10 @@ def column_model(columns: Integers, free: Integers | None = None, spins: Spins |
     if free is not None and spins is not None:
         held = rows @ spins - rows[:, free] @ spins[free]
         rows = rows[:, free]
-    return dimod.BQM(2 * held @ rows, 2 * np.triu(rows.T @ rows, 1), held @ held + rows.size, dimod.SPIN)
+    linear = 2 * held @ rows
+    quadratic = 2 * np.triu(rows.T @ rows, 1)
+    offset = held @ held + rows.size
+    return dimod.BQM(linear, quadratic, offset, dimod.SPIN)
 
 
 class LocalModel(NamedTuple):
@@ -45,10 +48,10 @@ def local_model(system: ResidualSystem, spins: Spins, cap: int, rng: np.random.G
     residuals = system.conditions.evaluate(spins) / system.unit
     changes = table.changes(spins) / system.unit
     squares = np.bincount(table.spin, changes**2, count)
-    rises = squares + 2 * np.bincount(table.spin, changes * residuals[table.row], count)
+    delta_energies = squares + 2 * np.bincount(table.spin, changes * residuals[table.row], count)
     chosen = np.arange(count)
     if count > cap:
-        chosen = np.sort(np.argsort(rises + squares.mean() * rng.random(count))[:cap])
+        chosen = np.sort(np.argsort(delta_energies + squares.mean() * rng.random(count))[:cap])
     position = np.full(count, -1)
     position[chosen] = np.arange(len(chosen))
     column = position[table.spin]
@@ -60,6 +63,5 @@ def local_model(system: ResidualSystem, spins: Spins, cap: int, rng: np.random.G
     shares = np.zeros((len(chosen) + 1,) * 2)  # the last row and column collect the spins left out
     shares[position[system.sharing[0]], position[system.sharing[1]]] = flip_energy / 2
     couplers = np.triu(2 * change_matrix.T @ change_matrix + shares[:-1, :-1], 1)
-    return LocalModel(
-        dimod.BQM(rises[chosen], couplers, residuals @ residuals, dimod.BINARY), chosen, flip_energy
-    )
+    bqm = dimod.BQM(delta_energies[chosen], couplers, residuals @ residuals, dimod.BINARY)
+    return LocalModel(bqm, chosen, flip_energy)

@@ -87,21 +87,18 @@ class ResidualSystem:
         free = np.flatnonzero(values == 0)
         symbols = values.astype(np.int32)
         symbols[free] = spin_symbols(len(free))
-        groups = [
-            Group(
-                symbols[members[values[members] == 0]] - FIRST_SPIN, ones - int((values[members] > 0).sum())
-            )
-            for members, ones in self.groups
-        ]
+        groups = []
+        for members, ones in self.groups:
+            free_members = members[values[members] == 0]
+            known_ones = int((values[members] > 0).sum())
+            groups.append(Group(symbols[free_members] - FIRST_SPIN, ones - known_ones))
         if any(not 0 <= ones <= len(members) for members, ones in groups):
             raise InputError("the known entries contradict a row or column sum that this problem fixes")
-        residuals, guides = (
-            forms.substitute(symbols).without_zeros() for forms in (self.residuals, self.guides)
-        )
+        residuals = self.residuals.substitute(symbols).without_zeros()
+        guides = self.guides.substitute(symbols).without_zeros()
         groups = [group for group in groups if len(group.members)]
-        return ResidualSystem(
-            [self.labels[spin] for spin in free.tolist()], residuals, self.unit, groups, guides
-        ), symbols
+        labels = [self.labels[spin] for spin in free.tolist()]
+        return ResidualSystem(labels, residuals, self.unit, groups, guides), symbols
 
     def energy(self, spins: Integers) -> float:
         """The sum of the squared conditions, in units."""

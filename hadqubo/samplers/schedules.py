@@ -22,7 +22,7 @@ def paper_threshold(progress: Floats) -> Floats:
 
 
 @dataclass(frozen=True)
-class Schedule:
+class AcceptanceSchedule:
     """How uphill moves are judged as a read goes on."""
 
     by_threshold: bool
@@ -48,7 +48,7 @@ def read_schedule(
     beta_schedule_type: str,
     beta_schedule: Sequence[float] | None,
     threshold_schedule: Sequence[float] | None,
-) -> Schedule:
+) -> AcceptanceSchedule:
     """Check the schedule keywords of `PairExchangeSampler` against each other."""
     by_threshold = one_of("acceptance rule", acceptance, ACCEPTANCE_RULES) == "threshold"
     kind = one_of("beta_schedule_type", beta_schedule_type, ("geometric", "linear", "custom"))
@@ -68,7 +68,7 @@ def read_schedule(
     ends = None if beta_range is None else read_beta_range(beta_range)
     if ends and kind == "geometric" and min(ends) == 0 < max(ends):
         raise InputError("a geometric schedule cannot reach beta 0; use beta_schedule_type='linear'")
-    return Schedule(by_threshold, given, ends, np.linspace if kind == "linear" else np.geomspace)
+    return AcceptanceSchedule(by_threshold, given, ends, np.linspace if kind == "linear" else np.geomspace)
 
 
 def read_beta_range(beta_range: Any) -> tuple[float, float]:

@@ -31,9 +31,12 @@ def integer_type(bound: float) -> type[np.signedinteger[Any]]:
 
 def coupling_tiles(bqm: dimod.BinaryQuadraticModel) -> Couplings:
     """The BQM in spins, numbered in the order of its variables: in integers, if its biases allow."""
-    bias, spin, _, coupling, _ = terms = ising_terms(bqm)
+    terms = ising_terms(bqm)
+    bias, spin, _, coupling, _ = terms
     strongest_field = largest_field(bias, spin, coupling)
-    if step := _common_step(np.concatenate((bias, coupling[: len(coupling) // 2])), strongest_field):
+    distinct_biases = np.concatenate((bias, coupling[: len(coupling) // 2]))
+    step = _common_step(distinct_biases, strongest_field)
+    if step:
         return tiled_couplings(terms, step, integer_type(2 * strongest_field / step))
     return tiled_couplings(terms, strongest_field, np.float64)
 
@@ -71,7 +74,10 @@ def _dense_tiles(count: int) -> tuple[Integers, Integers]:
 
 def _common_step(biases: Floats, strongest_field: float) -> float | None:
     """The greatest common divisor of the biases, if it lets the fields fit in 32 bits."""
-    if strongest_field > 2**40 or (np.rint(scaled := biases / _FINEST_FRACTION) != scaled).any():
+    if strongest_field > 2**40:
+        return None
+    scaled = biases / _FINEST_FRACTION
+    if (np.rint(scaled) != scaled).any():
         return None
     step = float(np.gcd.reduce(scaled.astype(np.int64)) or 1) * _FINEST_FRACTION
     return step if strongest_field / step < 2**29 else None

@@ -29,13 +29,15 @@ def load_qubo(path, variables):
 @pytest.mark.parametrize("problem", PROBLEMS, ids=str)
 @pytest.mark.parametrize("name", FORMS)
 def test_dimod_loads_back_the_same_model(tmp_path, name, problem):
-    path, (kind, form) = tmp_path / name, name.split(".")
+    path = tmp_path / name
+    (kind, form) = name.split(".")
     write_model(problem, path, kind=kind, weights=ODD_WEIGHTS)
     model = getattr(problem, f"to_{kind}")(**ODD_WEIGHTS)
     if form == "json":
         content = json.loads(path.read_text())
         terms = {(): content["offset"]} | {tuple(term): bias for term, bias in content["terms"]}
-        loaded, variables = dimod.BinaryPolynomial(terms, content["vartype"]), content["variables"]
+        loaded = dimod.BinaryPolynomial(terms, content["vartype"])
+        variables = content["variables"]
         assert set(variables) == set(model.variables)
         states = np.random.default_rng(1).integers(2, size=(20, len(variables))), variables
         assert loaded.energies(states) == pytest.approx(model.energies(states))

@@ -93,7 +93,8 @@ def coin_flips(problem, seed):
 
 
 def balanced_spins(problem, seed):
-    rng, spins = np.random.default_rng(seed), np.full(len(problem.variables), -1)
+    rng = np.random.default_rng(seed)
+    spins = np.full(len(problem.variables), -1)
     for members, ones in problem.system.groups:
         spins[rng.choice(members, ones, replace=False)] = 1
     return spins
@@ -143,7 +144,8 @@ def test_each_weight_scales_its_own_penalty(order, weights, seed):
 @given(orders, any_weights, seeds)
 def test_any_positive_weights_make_a_solution_a_strict_minimum_at_zero(order, weights, seed):
     problem = formulate(order)
-    bqm, sample = problem.to_bqm(**weights), problem.encode(scramble(paley(order), seed))
+    bqm = problem.to_bqm(**weights)
+    sample = problem.encode(scramble(paley(order), seed))
     assert bqm.energy(sample) == pytest.approx(0, abs=1e-6)
     neighbours = np.array(list(sample.values()), np.int8) ^ np.eye(len(sample), dtype=np.int8)
     assert bqm.energies((neighbours[seed % 7 :: 7], list(sample))).min() >= min(weights.values())
@@ -159,14 +161,16 @@ def test_a_wrong_auxiliary_costs_the_product_weight():
 @pytest.mark.parametrize("order", [4, 8, 12, 20])
 def test_tuned_weights_give_exactly_zero(order):
     problem = formulate(order)
-    sample, cqm = problem.encode(paley(order)), problem.to_cqm()
+    sample = problem.encode(paley(order))
+    cqm = problem.to_cqm()
     assert problem.to_bqm().energy(sample) == 0
     assert cqm.objective.energy(sample) == 0
     assert cqm.check_feasible(sample)
 
 
 def test_the_cqm_is_feasible_exactly_where_the_columns_are_balanced():
-    problem, matrix = formulate(8, normalize=False), random_quasi_hadamard(8, seed=1)
+    problem = formulate(8, normalize=False)
+    matrix = random_quasi_hadamard(8, seed=1)
     cqm = problem.to_cqm()
     assert len(cqm.constraints) == 7
     assert cqm.check_feasible(problem.encode(matrix))

@@ -11,7 +11,8 @@ from tests.model.cases import paley, seeds, williamson_12
 
 @given(seeds)
 def test_decode_inverts_encode_for_bits_and_spins_in_any_order(seed):
-    problem, matrix = formulate(8), scramble(paley(8), seed)
+    problem = formulate(8)
+    matrix = scramble(paley(8), seed)
     items = list(problem.encode(matrix).items())
     np.random.default_rng(seed).shuffle(items)
     for sample in (dict(items), {v: 2 * bit - 1 for v, bit in items}):
@@ -49,7 +50,8 @@ def test_decode_refuses_what_is_not_a_sample(change, message):
 
 
 def test_encode_reads_repeated_and_negated_spins():
-    problem, spins = williamson_12(), np.array([1, 1, -1, 1, 1, -1, -1, 1])
+    problem = williamson_12()
+    spins = np.array([1, 1, -1, 1, 1, -1, -1, 1])
     sample = problem.encode(problem.matrix_at(spins))
     assert [sample[v] for v in problem.variables] == [1, 1, 0, 1, 1, 0, 0, 1]
 

@@ -33,7 +33,8 @@ def test_the_column_model_is_the_squared_length_of_ax(count, order, seed):
 )
 @given(cap=st.sampled_from([10, 180]), seed=seeds)
 def test_the_local_model_is_exact_unless_two_flips_share_a_product(problem, cap, seed):
-    system, rng = problem.system, np.random.default_rng(seed)
+    system = problem.system
+    rng = np.random.default_rng(seed)
     spins = rng.choice([-1, 1], system.num_spins)
     bqm, chosen, _ = local_model(system, spins, cap, rng)
     assert bqm.num_variables == min(cap, system.num_spins)

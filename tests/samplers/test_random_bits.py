@@ -25,7 +25,7 @@ def test_samples_are_those_of_the_model(vartype, size):
 
 
 @pytest.mark.parametrize(("options", "density"), [({}, 0.5), ({"density": 0.1}, 0.1), ({"density": 1}, 1)])
-def test_each_variable_is_one_with_the_given_chance(options, density):
+def test_each_variable_is_one_with_the_given_probability(options, density):
     ones = sample(random_bqm(5), num_reads=10_000, seed=1, **options).record.sample > 0
     np.testing.assert_allclose(ones.mean(axis=0), density, atol=0.02)
     assert (ones[:, 0] & ones[:, 1]).mean() == pytest.approx(density**2, abs=0.02)

@@ -27,19 +27,21 @@ class Stream:
         return ((self.word() >> 12) + 0.5) / 2**52
 
 
-def metropolis(rise, beta, fraction):
-    return rise <= 0 or fraction <= math.exp(-beta * rise)
+def metropolis(delta_energy, beta, fraction):
+    return delta_energy <= 0 or fraction <= math.exp(-beta * delta_energy)
 
 
-def threshold(rise, level, fraction):
-    return rise < 0 or fraction > level
+def threshold(delta_energy, level, fraction):
+    return delta_energy < 0 or fraction > level
 
 
-class Walk:
-    """A state whose groups are each held as a list of seats, with the +1s first."""
+class MarkovChain:
+    """A state whose groups are each held as a list of slots, with the +1s first."""
 
     def __init__(self, energy_of, size, groups, seed):
-        self.energy_of, self.rng, self.moves = energy_of, Stream(seed), 0
+        self.energy_of = energy_of
+        self.rng = Stream(seed)
+        self.moves = 0
         self.groups = [(sorted(members), ones) for members, ones in groups]
         self.free = sorted(set(range(size)).difference(*(members for members, _ in groups)))
         self.state = np.empty(size, int)
@@ -49,11 +51,12 @@ class Walk:
         return self.energy_of(self.state)
 
     def restart(self):
-        for seats, ones in self.groups:
-            for seat in range(len(seats)):
-                other = self.rng.below(seat + 1)
-                seats[seat], seats[other] = seats[other], seats[seat]
-            self.state[seats[:ones]], self.state[seats[ones:]] = 1, -1
+        for slots, ones in self.groups:
+            for slot in range(len(slots)):
+                other = self.rng.below(slot + 1)
+                slots[slot], slots[other] = slots[other], slots[slot]
+            self.state[slots[:ones]] = 1
+            self.state[slots[ones:]] = -1
         for spin in self.free:
             self.state[spin] = 2 * self.rng.below(2) - 1
 
@@ -63,19 +66,19 @@ class Walk:
         moved[list(flipped)] *= -1
         return self.energy_of(moved) - self.energy
 
-    def exchange(self, seats, p, q):
-        self.state[[seats[p], seats[q]]] *= -1
-        seats[p], seats[q] = seats[q], seats[p]
+    def exchange(self, slots, p, q):
+        self.state[[slots[p], slots[q]]] *= -1
+        slots[p], slots[q] = slots[q], slots[p]
 
     def sweep(self, accepts, level, *, until_solved=False):
         """Offer each grouped spin a random partner of the other sign, and each free spin a flip."""
-        for seats, ones in self.groups:
-            for p in range(len(seats) if 0 < ones < len(seats) else 0):
+        for slots, ones in self.groups:
+            for p in range(len(slots) if 0 < ones < len(slots) else 0):
                 if until_solved and not self.energy:
                     return
-                q = ones + self.rng.below(len(seats) - ones) if p < ones else self.rng.below(ones)
-                if accepts(self.weigh(seats[p], seats[q]), level, self.rng.fraction()):
-                    self.exchange(seats, p, q)
+                q = ones + self.rng.below(len(slots) - ones) if p < ones else self.rng.below(ones)
+                if accepts(self.weigh(slots[p], slots[q]), level, self.rng.fraction()):
+                    self.exchange(slots, p, q)
         for spin in self.free:
             if until_solved and not self.energy:
                 return
@@ -85,7 +88,8 @@ class Walk:
     def search(self, sweep, levels, traced):
         """One read of a problem: the lowest state that ended a sweep, and `traced` of each such state."""
         self.restart()
-        best, trace = self.state.copy(), np.full(len(levels), np.nan)
+        best = self.state.copy()
+        trace = np.full(len(levels), np.nan)
         for stage, level in enumerate(levels):
             sweep(level)
             trace[stage] = traced(self.state)

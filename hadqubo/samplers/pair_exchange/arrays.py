@@ -51,7 +51,8 @@ def term_arrays(forms: Forms, num_spins: int, unit: int) -> Terms:
 
 def slot_arrays(groups: Sequence[Group], num_spins: int) -> Slots:
     """Slots for disjoint groups, followed by those of the remaining spins."""
-    runs, start = [], 0  # of slots that are alike: length, sign, group start, partner start and count
+    runs = []  # of slots that are alike: length, sign, group start, partner start and count
+    start = 0
     for members, ones in groups:
         others = len(members) - ones
         runs += [(ones, 1, start, start + ones, others), (others, -1, start, start, ones)]

@@ -11,7 +11,7 @@ from hadqubo.common.arrays import Floats, Integers
 from hadqubo.model.system import Group
 from hadqubo.samplers.pair_exchange.arrays import slot_arrays
 from hadqubo.samplers.pair_exchange.kernels.exchange_ising import Ising
-from hadqubo.samplers.pair_exchange.kernels.exchange_split import Runs
+from hadqubo.samplers.pair_exchange.kernels.exchange_split import SplitModel
 from hadqubo.samplers.tiles import MAX_TILES, largest_field, tiled_couplings
 
 _FIRST_BETA = 0.7
@@ -30,7 +30,7 @@ _SINGLE_PRECISION_RANGE = 1e5  # of the strongest field over a weak bias
 
 class Scales(NamedTuple):
     beta_range: tuple[float, float]
-    split: Runs | None
+    split: SplitModel | None
 
 
 def scales_of(ising: Ising, groups: Sequence[Group]) -> Scales:
@@ -59,9 +59,9 @@ def scales_of(ising: Ising, groups: Sequence[Group]) -> Scales:
     means = np.bincount(home, ising.coupling, len(groups))[: len(groups)] / pairs / scale
     ones = np.array([group.ones for group in groups])
     model = tiled_couplings(terms, scale, np.float32, spare=1)
-    return Scales(
-        beta_range, Runs(model, variable, np.append(start, count), ones, means, _STIFFNESS * weak / scale)
-    )
+    least_stiffness = _STIFFNESS * weak / scale
+    split = SplitModel(model, variable, np.append(start, count), ones, means, least_stiffness)
+    return Scales(beta_range, split)
 
 
 def _is_worth_splitting(groups: Sequence[Group]) -> bool:
@@ -73,11 +73,13 @@ def _is_worth_splitting(groups: Sequence[Group]) -> bool:
 
 def _centred(values: Floats, owner: Integers, is_centred: NDArray[np.bool_]) -> Floats:
     """Each value less the median of its owner's, for the owners that are to be centred."""
-    if not (chosen := np.append(is_centred, False)[owner]).any():
+    chosen = np.append(is_centred, False)[owner]
+    if not chosen.any():
         return values
     ranked = values[np.lexsort((values, owner))]
     sizes = np.bincount(owner)
-    return np.where(chosen, values - ranked[(np.cumsum(sizes) - sizes + sizes // 2)[owner]], values)
+    middle = np.cumsum(sizes) - sizes + sizes // 2
+    return np.where(chosen, values - ranked[middle[owner]], values)
 
 
 def _typical_and_weak(sizes: Floats, count: int) -> tuple[float, float]:
@@ -86,6 +88,6 @@ def _typical_and_weak(sizes: Floats, count: int) -> tuple[float, float]:
         return 1.0, 1.0
     largest = float(sizes.max())
     typical_field = largest * math.sqrt(np.square(sizes / largest).sum() / count)
-    return max(typical_field, largest / 3), min(
-        float(np.partition(sizes, len(sizes) // 10)[len(sizes) // 10]), typical_field
-    )
+    rank = len(sizes) // 10
+    first_decile = float(np.partition(sizes, rank)[rank])
+    return max(typical_field, largest / 3), min(first_decile, typical_field)

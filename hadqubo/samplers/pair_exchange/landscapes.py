@@ -31,6 +31,9 @@ _LARGE_COLUMN_TEMPERATURE = 0.595
 _RESIDUAL_TEMPERATURE = 0.13
 """As a fraction of the mean squared change that one flip makes to the residuals."""
 
+_BQM_SWEEPS = 1000
+_RESIDUAL_SWEEPS = 2000
+
 
 class Landscape(NamedTuple):
     """A kernel with its arrays."""
@@ -43,16 +46,16 @@ class Landscape(NamedTuple):
     num_sweeps: int
     work_per_sweep: int
     moves_per_sweep: int
-    split: exchange_split.Runs | None = None  # for cooling a BQM that has groups
+    split: exchange_split.SplitModel | None = None  # for cooling a BQM that has groups
 
 
 def of_bqm(bqm: dimod.BinaryQuadraticModel, groups: Sequence[Group]) -> Landscape:
     ising = ising_arrays(bqm)
     count = bqm.num_variables
-    (beta_range, split) = scales_of(ising, groups)
+    beta_range, split = scales_of(ising, groups)
     work = 10 * count + len(ising.coupling)
     return Landscape(
-        exchange_ising.anneal, ising, list(bqm.variables), groups, beta_range, 1000, work, count, split
+        exchange_ising.anneal, ising, list(bqm.variables), groups, beta_range, _BQM_SWEEPS, work, count, split
     )
 
 
@@ -79,13 +82,13 @@ def of_problem(problem: Problem, by_threshold: bool) -> Landscape:
         system.labels,
         system.groups,
         (beta, beta),
-        2000,
+        _RESIDUAL_SWEEPS,
         work,
         system.num_spins,
     )
 
 
-def _column_shape(problem: Problem) -> exchange_columns.Shape | None:
+def _column_shape(problem: Problem) -> exchange_columns.ColumnShape | None:
     """The shape, if the layout is a column of ones and then a group of spins in each further column."""
     order = problem.order
     groups = problem.system.groups
@@ -97,4 +100,4 @@ def _column_shape(problem: Problem) -> exchange_columns.Shape | None:
     if not np.array_equal(problem.layout, expected):
         return None
     period = int(2 ** min(max(_MENDING_GROWTH * (order - 10), 2), 12))
-    return exchange_columns.Shape(order, len(groups), fixed_rows, period)
+    return exchange_columns.ColumnShape(order, len(groups), fixed_rows, period)

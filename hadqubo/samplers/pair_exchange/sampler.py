@@ -14,7 +14,7 @@ from hadqubo.samplers.pair_exchange import landscapes
 from hadqubo.samplers.pair_exchange.arrays import slot_arrays
 from hadqubo.samplers.pair_exchange.groups import LabelledGroup, as_cqm_bits, index_groups, split_cqm
 from hadqubo.samplers.pair_exchange.kernels import exchange_split
-from hadqubo.samplers.pair_exchange.kernels.slots import Run
+from hadqubo.samplers.pair_exchange.kernels.slots import AnnealRequest
 from hadqubo.samplers.schedules import read_schedule
 
 _SHORTEST_COOLING = 100  # sweeps
@@ -167,7 +167,7 @@ class _Annealing:
             self._coolings,
         )
         trace = empty_trace(len(states) * self._traced, len(levels))
-        run = Run(
+        run = AnnealRequest(
             states, self._num_given, levels, sweeps, self._schedule.by_threshold, trace, seed, stop.flag
         )
         slots = self._slots._replace(spin=self._slots.spin.copy())

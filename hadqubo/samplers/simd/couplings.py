@@ -24,28 +24,28 @@ class Couplings(NamedTuple):
     scale: float
 
 
-class Point(NamedTuple):
-    """A state, and the bias plus the neighbours' pull on each spin. Both are padded."""
+class IsingState(NamedTuple):
+    """A state, and each spin's local field: bias[a] + Σ J[a, b]·s[b]. Both are padded."""
 
     spins: Array
     field: Array
 
 
 @inlined
-def set_point(model: Couplings, point: Point, count: int) -> float:
+def reset_fields(model: Couplings, state: IsingState, count: int) -> float:
     """Make the fields match the spins. Returns the energy, before `scale` and `offset`."""
     for a in range(count):
-        point.field[a] = model.bias[a]
+        state.field[a] = model.bias[a]
     for a in range(count):
-        add_pull(model, point.field, a, point.spins[a])
+        add_to_fields(model, state.field, a, state.spins[a])
     energy = 0.0
     for a in range(count):
-        energy += point.spins[a] * (point.field[a] + model.bias[a]) / 2
+        energy += state.spins[a] * (state.field[a] + model.bias[a]) / 2
     return energy
 
 
 @inlined
-def add_pull(model: Couplings, field: Array, a: int, strength: float) -> None:
+def add_to_fields(model: Couplings, field: Array, a: int, strength: float) -> None:
     for tile in span(model.tile_start, a):
         first = model.tile_first[tile]
         store(field, first, load(field, first) + strength * load(model.values, tile * np.uint64(WIDTH)))

@@ -13,7 +13,7 @@ _CELL_EDGES = -np.log(np.maximum(np.linspace(0, 1, 2**_CELL_BITS + 1), 2.0**-60)
 
 
 @inlined
-def seeded(rng: Array, seed: int) -> None:
+def seed_rng(rng: Array, seed: int) -> None:
     """Start a stream. Hashing the seed keeps the streams of related seeds apart."""
     rng[0] = seed
     rng[0] = random_word(rng)
@@ -50,15 +50,15 @@ def exceeds_exponential(value: float, fraction: float) -> bool:
 
 
 @inlined
-def rejects(rise: float, level: float, by_threshold: bool, fraction: float) -> bool:
-    """Whether a move that raises the energy by `rise` is turned down, given a random `fraction`.
+def rejects(delta_energy: float, level: float, by_threshold: bool, fraction: float) -> bool:
+    """Whether a move that raises the energy by `delta_energy` is turned down, given a random `fraction`.
 
     Metropolis accepts with probability exp(-level · rise). The paper's Algorithm 1 accepts any
     move that does not lower the energy with probability 1 - level, whatever its size.
     """
     if by_threshold:
-        return rise >= 0 and fraction <= level
-    return exceeds_exponential(level * rise, fraction)
+        return delta_energy >= 0 and fraction <= level
+    return exceeds_exponential(level * delta_energy, fraction)
 
 
 @inlined

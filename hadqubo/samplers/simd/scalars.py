@@ -14,9 +14,9 @@ intrinsic: Callable[[Callable[..., Lowering]], Callable[..., Any]] = _intrinsic
 
 
 @inlined
-def span(starts: Array, run: int) -> range:
-    """The positions of one run. They are unsigned, which spares Numba's test for a negative index."""
-    return range(np.uint64(starts[np.uint64(run)]), np.uint64(starts[np.uint64(run + 1)]))
+def span(starts: Array, index: int) -> range:
+    """From ``starts[index]`` to the next start. Unsigned, to spare Numba's test for a negative index."""
+    return range(np.uint64(starts[np.uint64(index)]), np.uint64(starts[np.uint64(index + 1)]))
 
 
 @intrinsic

@@ -7,21 +7,21 @@ import numpy as np
 from hadqubo.model.symbols import FIRST_SPIN
 from hadqubo.model.system import ResidualSystem
 from hadqubo.samplers.simd.lanes import WIDTH, padded
-from hadqubo.samplers.tabu.kernels.tabu_moves import Memory
-from hadqubo.samplers.tabu.kernels.tabu_residuals import Tiles
+from hadqubo.samplers.tabu.kernels.tabu_moves import TabuList
+from hadqubo.samplers.tabu.kernels.tabu_residuals import ResidualTiles
 from hadqubo.samplers.tiles import ENERGY_BITS, integer_type, tiled
 
 
-def memory_for(count: int, dtype: np.dtype[Any], tenure: int) -> Memory:
-    """A fresh tabu list for `count` spins, whose rises have the given type."""
+def new_tabu_list(count: int, dtype: np.dtype[Any], tenure: int) -> TabuList:
+    """A fresh tabu list for `count` spins, whose changes in energy have the given type."""
     length = padded(count)
     salts = 1 << max(length - 1, 0).bit_length()
-    never = np.array([np.inf if dtype.kind == "f" else np.iinfo(dtype).max], dtype)
+    sentinel = np.array([np.inf if dtype.kind == "f" else np.iinfo(dtype).max], dtype)
     index = np.arange(length, dtype=integer_type(salts))
-    return Memory(np.zeros(length, dtype), np.zeros(length, dtype), index, never, count, salts, tenure)
+    return TabuList(np.zeros(length, dtype), np.zeros(length, dtype), index, sentinel, count, salts, tenure)
 
 
-def residual_tiles(system: ResidualSystem) -> Tiles:
+def residual_tiles(system: ResidualSystem) -> ResidualTiles:
     """The system's conditions, those of its groups included."""
     forms = system.conditions
     table = system.flips
@@ -31,8 +31,8 @@ def residual_tiles(system: ResidualSystem) -> Tiles:
     forms.check_squares(ENERGY_BITS, "tabu search", factor)
     largest = forms.magnitudes()
     change = table.largest_changes()
-    rises = np.bincount(table.spin, change * (2 * largest[table.row] + change)) / factor**2
-    dtype = integer_type(max(rises.max(initial=0), 2 * largest.max(initial=0) / factor))
+    deltas = np.bincount(table.spin, change * (2 * largest[table.row] + change)) / factor**2
+    dtype = integer_type(max(deltas.max(initial=0), 2 * largest.max(initial=0) / factor))
     blocks = padded(system.num_spins) // WIDTH
     tile_start, tile_row, tile = tiled(table.spin // WIDTH, table.row, blocks, forms.count)
     entry_at = (tile * WIDTH + table.spin % WIDTH).astype(np.uint32)
@@ -40,7 +40,7 @@ def residual_tiles(system: ResidualSystem) -> Tiles:
     changes[entry_at] = table.changes(ones) // factor
     is_product = table.opposite >= 0
     spins = np.arange(system.num_spins + 1)
-    return Tiles(
+    return ResidualTiles(
         residuals=(2 * residuals // factor).astype(dtype),
         changes=changes,
         tile_start=tile_start,
@@ -51,6 +51,6 @@ def residual_tiles(system: ResidualSystem) -> Tiles:
         product_start=np.searchsorted(table.spin[table.entry[is_product]], spins),
         product_other=(table.other[is_product] - FIRST_SPIN).astype(np.uint32),
         product_at=entry_at[table.opposite[is_product]],
-        product_pull=(-4 * table.weight[is_product] // factor).astype(dtype),
+        product_change=(-4 * table.weight[is_product] // factor).astype(dtype),
         energy_unit=(factor / system.unit) ** 2,
     )

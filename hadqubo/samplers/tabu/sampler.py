@@ -15,9 +15,9 @@ from hadqubo.model.problem import Problem
 from hadqubo.samplers.native import NativeSampler, Reads, empty_trace, starting_states, sweeps_for
 from hadqubo.samplers.schedules import MAX_STAGES
 from hadqubo.samplers.simd.jit import Array
-from hadqubo.samplers.tabu.arrays import memory_for, residual_tiles
+from hadqubo.samplers.tabu.arrays import new_tabu_list, residual_tiles
 from hadqubo.samplers.tabu.kernels import tabu_ising, tabu_residuals
-from hadqubo.samplers.tabu.kernels.tabu_moves import MAX_TENURE, Walk
+from hadqubo.samplers.tabu.kernels.tabu_moves import MAX_TENURE, TabuRequest
 from hadqubo.samplers.tiles import coupling_tiles
 
 TENURE = 4
@@ -118,14 +118,14 @@ class _Search:
         self._steps = sweeps_for(num_sweeps, steps)
         self._traced = bool(trace)
         self._states, self._num_given = starting_states(variables, num_reads, initial_states)
-        self._memory = memory_for(len(variables), swept.dtype, read_tenure(tenure, usual_tenure))
+        self._memory = new_tabu_list(len(variables), swept.dtype, read_tenure(tenure, usual_tenure))
         self.most_moves = len(self._states) * self._steps * len(variables)
         self.work = len(self._states) * (self._steps + len(variables)) * (len(swept) / 4 + 20)
 
     def run(self, seed: int, stop: Stop) -> Reads:
         states = self._states.copy()
         trace = empty_trace(len(states) * self._traced, min(self._steps, MAX_STAGES))
-        walk = Walk(states, self._num_given, self._steps, trace, seed, stop.flag)
+        walk = TabuRequest(states, self._num_given, self._steps, trace, seed, stop.flag)
         begun, moves = self._search(self._memory, walk)
         return Reads(states[:begun], moves, trace[:begun] if self._traced else None)
 

@@ -29,7 +29,8 @@ def sizes(problem, state):
 
 def mending(walk, problem, sweep):
     """`sweep`, by squares when the kernel would mend. Call it anew for each read."""
-    period, counter = landscapes.of_problem(problem, by_threshold=False).arrays.mending_period, count(1)
+    period = landscapes.of_problem(problem, by_threshold=False).arrays.mending_period
+    counter = count(1)
 
     def sweep_or_mend(level):
         walk.energy_of = partial(sizes if next(counter) % period else squares, problem)
@@ -40,16 +41,18 @@ def mending(walk, problem, sweep):
 
 
 def metropolis_sweep(walk, beta):
-    """Propose every exchange, and take the one at which the chance of having taken none falls too low."""
-    floor, none_taken = walk.rng.fraction(), 1.0
-    for seats, ones in walk.groups if walk.energy else ():
-        for p, q in product(range(ones), range(ones, len(seats))):
-            none_taken *= 1 - math.exp(-beta * max(walk.weigh(seats[p], seats[q]), 0))
+    """Propose every exchange, and take the one at which the probability of having taken none falls too low."""
+    floor = walk.rng.fraction()
+    none_taken = 1.0
+    for slots, ones in walk.groups if walk.energy else ():
+        for p, q in product(range(ones), range(ones, len(slots))):
+            none_taken *= 1 - math.exp(-beta * max(walk.weigh(slots[p], slots[q]), 0))
             if none_taken < floor:
-                walk.exchange(seats, p, q)
+                walk.exchange(slots, p, q)
                 if not walk.energy:
                     return
-                floor, none_taken = walk.rng.fraction(), 1.0
+                floor = walk.rng.fraction()
+                none_taken = 1.0
 
 
 def random_steps(walk, accepts, steps, level):
@@ -57,10 +60,11 @@ def random_steps(walk, accepts, steps, level):
     for _ in range(steps):
         if not walk.energy:
             return
-        seats, ones = walk.groups[walk.rng.below(len(walk.groups))]
-        p, q = walk.rng.below(ones), ones + walk.rng.below(len(seats) - ones)
-        if accepts(walk.weigh(seats[p], seats[q]), level, walk.rng.fraction()):
-            walk.exchange(seats, p, q)
+        slots, ones = walk.groups[walk.rng.below(len(walk.groups))]
+        p = walk.rng.below(ones)
+        q = ones + walk.rng.below(len(slots) - ones)
+        if accepts(walk.weigh(slots[p], slots[q]), level, walk.rng.fraction()):
+            walk.exchange(slots, p, q)
 
 
 def assert_same_reads(sampleset, problem, walk, reads):
@@ -73,11 +77,12 @@ def assert_same_reads(sampleset, problem, walk, reads):
 
 @pytest.mark.parametrize(("order", "normalize", "vectors"), SHAPES)
 def test_metropolis_makes_the_moves_of_its_twin(order, normalize, vectors):
-    problem, betas = formulate(order, "spin-vectors", normalize=normalize, vectors=vectors), [0.2, 1, 1, 1, 2]
+    problem = formulate(order, "spin-vectors", normalize=normalize, vectors=vectors)
+    betas = [0.2, 1, 1, 1, 2]
     sampleset = PairExchangeSampler().sample_problem(
         problem, beta_schedule=betas, num_reads=2, seed=3, trace=True
     )
-    walk = twins.Walk(partial(sizes, problem), len(problem.variables), problem.system.groups, seed=3)
+    walk = twins.MarkovChain(partial(sizes, problem), len(problem.variables), problem.system.groups, seed=3)
     reads = [
         walk.search(mending(walk, problem, partial(metropolis_sweep, walk)), betas, partial(squares, problem))
         for _ in range(2)
@@ -91,7 +96,9 @@ def test_threshold_is_algorithm_1_on_equation_6(order, normalize, vectors):
     sampleset = PairExchangeSampler().sample_problem(
         problem, acceptance="threshold", num_sweeps=5, num_reads=2, seed=3, trace=True
     )
-    walk = twins.Walk(partial(equation_6, problem), len(problem.variables), problem.system.groups, seed=3)
+    walk = twins.MarkovChain(
+        partial(equation_6, problem), len(problem.variables), problem.system.groups, seed=3
+    )
     sweep = partial(random_steps, walk, twins.threshold, order**2)
     levels = 1 - 0.5 * np.exp(-10 * np.arange(5) / 5)
     reads = [walk.search(sweep, levels, walk.energy_of) for _ in range(2)]
@@ -100,10 +107,11 @@ def test_threshold_is_algorithm_1_on_equation_6(order, normalize, vectors):
 
 def test_mean_energy_is_that_of_textbook_metropolis(monkeypatch):
     """The kernel draws one number per accepted move. That must not change the temperature."""
-    problem, beta = formulate(12, "spin-vectors"), 0.8
+    problem = formulate(12, "spin-vectors")
+    beta = 0.8
     monkeypatch.setattr(landscapes, "_MENDING_GROWTH", 99)  # so that no sweep here mends
     sampleset = PairExchangeSampler().sample_problem(problem, beta_schedule=[beta] * 2000, seed=1, trace=True)
-    walk = twins.Walk(partial(sizes, problem), len(problem.variables), problem.system.groups, seed=1)
+    walk = twins.MarkovChain(partial(sizes, problem), len(problem.variables), problem.system.groups, seed=1)
     sweep = partial(random_steps, walk, twins.metropolis, 20)
     _, trace = walk.search(sweep, [beta] * 400, partial(squares, problem))
     assert sampleset.info["energy_trace"][0, 20:].mean() == pytest.approx(trace[20:].mean(), rel=0.05)

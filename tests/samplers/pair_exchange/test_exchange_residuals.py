@@ -24,7 +24,7 @@ def assert_agrees_with_twin(problem, energy_of, accepts, schedule):
     sampleset = PairExchangeSampler().sample_problem(
         problem, num_reads=3, seed=2, trace=True, acceptance=accepts.__name__, **{schedule: levels}
     )
-    walk = twins.Walk(energy_of, len(problem.variables), problem.system.groups, seed=2)
+    walk = twins.MarkovChain(energy_of, len(problem.variables), problem.system.groups, seed=2)
     for read, sample in enumerate(spins(sampleset, problem.variables)):
         best, trace = walk.search(partial(walk.sweep, accepts, until_solved=True), levels, energy_of)
         np.testing.assert_array_equal(sampleset.info["energy_trace"][read], trace)

@@ -16,7 +16,8 @@ from tests.samplers.cases import keeps_counts, random_bqm, spins
 from tests.truth import SHARED, needs_shared_data
 
 sampler = PairExchangeSampler()
-GROUPS, FREE = [(range(37), 12), (range(37, 70), 20)], range(70, 75)
+GROUPS = [(range(37), 12), (range(37, 70), 20)]
+FREE = range(70, 75)
 FOUR_OF_32 = np.eye(32, dtype=np.int8)[list(combinations(range(32), 4))].sum(axis=1, dtype=np.int8)
 
 
@@ -28,7 +29,7 @@ def twin(bqm, betas, least_stiffness, rng):
             left = None if ones is None else ones - (state[members[0] : a] > 0).sum()
             state[a] = 1 if (rng.below(2) if left is None else rng.below(members[-1] + 1 - a) < left) else -1
 
-    def rise(a):
+    def delta_energy(a):
         return bqm.energy((state * (1 - 2 * (np.arange(len(state)) == a)), range(len(state)))) - energy()
 
     def energy():
@@ -37,25 +38,32 @@ def twin(bqm, betas, least_stiffness, rng):
     means = [
         np.mean([bqm.get_quadratic(u, v, 0) for u, v in combinations(members, 2)]) for members, _ in GROUPS
     ]
-    pulls = [np.mean([(2 * means[g] - rise(a)) * state[a] for a in GROUPS[g][0]]) for g in range(2)]
-    lowest, grips = energy(), [1, 1, 1]
+    multipliers = [
+        np.mean([(2 * means[g] - delta_energy(a)) * state[a] for a in GROUPS[g][0]]) for g in range(2)
+    ]
+    lowest = energy()
+    stiffness_factors = [1, 1, 1]
     for beta in betas:
         for group, (members, ones) in enumerate([*GROUPS, (FREE, None)]):
-            stiffness, excesses = grips[group] * (kernel.THERMAL_STIFFNESS / beta + least_stiffness), []
+            stiffness = stiffness_factors[group] * (kernel.THERMAL_STIFFNESS / beta + least_stiffness)
+            excesses = []
             for first in range(0, len(members), 16):
                 allowances = kernel.ALLOWANCES[rng.below(4096) :]
                 for a, allowance in zip(members[first : first + 16], allowances, strict=False):
-                    penalty, excess = 0, (state[members] > 0).sum() - (ones or 0)
+                    penalty = 0
+                    excess = (state[members] > 0).sum() - (ones or 0)
                     if ones is not None:
-                        penalty = (stiffness - 2 * means[group]) * (1 - 2 * excess * state[a]) + pulls[
+                        penalty = (stiffness - 2 * means[group]) * (1 - 2 * excess * state[a]) + multipliers[
                             group
                         ] * state[a]
-                    state[a] *= -1 if beta * (rise(a) + penalty) <= allowance else 1
+                    state[a] *= -1 if beta * (delta_energy(a) + penalty) <= allowance else 1
                 excesses += [(state[members] > 0).sum() - (ones or 0)] * len(members[first : first + 16])
             if ones is not None:
-                pulls[group] -= kernel.PULL_GAIN * stiffness * np.mean(excesses)
-                grips[group] = (
-                    grips[group] * kernel.TIGHTEN if excesses[-1] else max(grips[group] * kernel.LOOSEN, 1)
+                multipliers[group] -= kernel.MULTIPLIER_GAIN * stiffness * np.mean(excesses)
+                stiffness_factors[group] = (
+                    stiffness_factors[group] * kernel.TIGHTEN
+                    if excesses[-1]
+                    else max(stiffness_factors[group] * kernel.LOOSEN, 1)
                 )
         if all((state[members] > 0).sum() == ones for members, ones in GROUPS):
             lowest = min(lowest, energy())
@@ -65,9 +73,9 @@ def twin(bqm, betas, least_stiffness, rng):
 def test_the_kernel_makes_the_moves_of_its_twin():
     bqm = random_bqm(75, density=0.2)
     samples = sampler.sample(bqm, groups=GROUPS, beta_range=(0.3, 3), num_sweeps=80, seed=4, trace=True)
-    runs = landscapes.of_bqm(bqm, index_groups(GROUPS, range(75))).split
+    split = landscapes.of_bqm(bqm, index_groups(GROUPS, range(75))).split
     trace = list(
-        twin(bqm, np.geomspace(0.3, 3, 80), runs.least_stiffness * runs.model.scale, twins.Stream(4))
+        twin(bqm, np.geomspace(0.3, 3, 80), split.least_stiffness * split.model.scale, twins.Stream(4))
     )
     assert samples.info["energy_trace"][0, :-1].tolist() == trace[:-1]
     assert samples.first.energy == samples.info["energy_trace"][0, -1] <= trace[-1] < trace[0]
@@ -88,7 +96,8 @@ def test_groups_may_interleave_and_the_time_limit_keeps_the_counts():
 
 @given(st.integers(0, 999), st.sampled_from([0, 1000]), st.sampled_from(["SPIN", "BINARY"]))
 def test_the_count_is_kept_and_the_optimum_found_even_beside_a_redundant_penalty(seed, penalty, vartype):
-    bqm, groups = random_bqm(32, "BINARY", density=0.5, seed=seed), [(range(32), 4)]
+    bqm = random_bqm(32, "BINARY", density=0.5, seed=seed)
+    groups = [(range(32), 4)]
     lowest = bqm.energies((FOUR_OF_32, range(32))).min()
     bqm.add_linear_equality_constraint([(variable, 1) for variable in range(32)], penalty, -4)
     samples = sampler.sample(bqm.change_vartype(vartype), groups=groups, num_reads=5, seed=seed)

@@ -23,7 +23,8 @@ def cqm_of(objective, *constraints):
 @pytest.mark.parametrize("vartype", ["SPIN", "BINARY"])
 @pytest.mark.parametrize("ones", range(7))
 def test_every_count_is_kept_and_the_best_state_is_found(vartype, ones):
-    bqm, groups = random_bqm(12, vartype), [(range(0, 12, 2), ones), ([1, 5, 7], 1), ([], 0)]
+    bqm = random_bqm(12, vartype)
+    groups = [(range(0, 12, 2), ones), ([1, 5, 7], 1), ([], 0)]
     sampleset = sampler.sample(bqm, groups=groups, num_reads=20, num_sweeps=100, seed=1)
     everything = dimod.ExactSolver().sample(bqm)
     assert keeps_counts(sampleset, groups).all()

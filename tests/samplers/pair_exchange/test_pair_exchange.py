@@ -93,7 +93,8 @@ def test_reads_start_from_the_initial_states_and_then_at_random(run):
 
 
 def test_moves_from_initial_states_keep_the_counts_and_spare_the_originals():
-    bqm, groups = random_bqm(14), [(range(0, 14, 2), 3), ([1, 5, 9, 13], 3)]
+    bqm = random_bqm(14)
+    groups = [(range(0, 14, 2), 3), ([1, 5, 9, 13], 3)]
     given = sampler.sample(bqm, groups=groups, num_reads=50, num_sweeps=0, seed=1)
     before = given.record.sample.copy()
     quenched = sampler.sample(bqm, groups=groups, initial_states=given, beta_schedule=[1e9] * 3, seed=2)
@@ -152,7 +153,8 @@ def test_time_limit_returns_the_read_that_it_cut_short(run):
 
 def test_ctrl_c_ends_the_kernel():
     on_bqm(num_sweeps=1)  # so that the interrupt meets the kernel, not the compiler
-    threads, timer = set(threading.enumerate()), threading.Timer(0.2, _thread.interrupt_main)
+    threads = set(threading.enumerate())
+    timer = threading.Timer(0.2, _thread.interrupt_main)
     try:
         with pytest.raises(KeyboardInterrupt):
             timer.start()

@@ -7,7 +7,8 @@ from hadqubo.samplers.simd.lanes import WIDTH, as_bits, filled, least, load, min
 
 @numba.njit
 def apply_everything(left, right, out):
-    a, b = load(left, 1), load(right, 3)  # neither is aligned
+    a = load(left, 1)
+    b = load(right, 3)  # neither is aligned
     total = filled(out, 7)
     total += a
     total *= b
@@ -32,7 +33,8 @@ def test_operations_agree_with_numpy(dtype):
     rng = np.random.default_rng(0)
     for lowest_lane in range(WIDTH):
         left, right = (rng.integers(-3, 4, (2, WIDTH + 3)) * 30).astype(dtype)
-        a, b = left[1 : WIDTH + 1], right[3:]
+        a = left[1 : WIDTH + 1]
+        b = right[3:]
         a[lowest_lane] = -100
         out = np.full((8, WIDTH), 5, dtype)
         scalars = apply_everything(left, right, out)

@@ -9,9 +9,14 @@ from tests.samplers.twins import Stream
 
 def twin(fixed, steps, tenure, seed, reads):
     """Recomputes |Ax|² for every flip."""
-    rng, order, columns, history = Stream(seed), fixed.shape[1], fixed, []
+    rng = Stream(seed)
+    order = fixed.shape[1]
+    columns = fixed
+    history = []
     while len(history) < reads and len(columns) < order:
-        x, until, best = np.array([2 * rng.below(2) - 1 for _ in range(order)]), np.zeros(order), None
+        x = np.array([2 * rng.below(2) - 1 for _ in range(order)])
+        until = np.zeros(order)
+        best = None
         for step in range(steps + 1):
             if not (fixed @ x).any() and (
                 best is None or np.count_nonzero(columns @ x) < np.count_nonzero(columns @ best)

@@ -6,15 +6,15 @@ import numpy as np
 
 from hadqubo.samplers.pair_exchange.kernels.slots import (
     ALONE,
-    Run,
+    AnnealRequest,
     Slots,
+    assign_slots,
     can_move,
     draw_partner,
     exchange,
-    seat,
 )
 from hadqubo.samplers.simd.jit import Array, inlined, kernel
-from hadqubo.samplers.simd.rng import random_fraction, rejects, seeded, sweeps_at
+from hadqubo.samplers.simd.rng import random_fraction, rejects, seed_rng, sweeps_at
 from hadqubo.samplers.simd.scalars import span, stopped
 
 
@@ -30,34 +30,34 @@ class Ising(NamedTuple):
 
 
 @kernel
-def anneal(model: Ising, slots: Slots, run: Run) -> tuple[int, int]:
-    """Anneal each row of ``run.states`` in place. Returns the reads begun and the moves weighed.
+def anneal(model: Ising, slots: Slots, request: AnnealRequest) -> tuple[int, int]:
+    """Anneal each row of ``request.states`` in place. Returns the reads begun and the moves weighed.
 
-    Between moves, ``field[a]`` is the bias of spin a plus the pull of its neighbours, so that
+    Between moves, ``field[a]`` is the bias of spin a plus Σ J[a, b]·state[b], so that
     flipping it alone would change the energy by ``-2 * state[a] * field[a]``.
     """
     field = np.empty(len(model.bias))
     rng = np.empty(1, np.uint64)
-    seeded(rng, run.seed)
+    seed_rng(rng, request.seed)
     moves = 0
-    for read, state in enumerate(run.states):
-        seat(slots, state, read < run.num_given, rng)
+    for read, state in enumerate(request.states):
+        assign_slots(slots, state, read < request.num_given, rng)
         measure_fields(model, state, field)
-        for stage, level in enumerate(run.schedule):
-            for _ in range(sweeps_at(stage, len(run.schedule), run.num_sweeps)):
-                moves += _sweep(model, slots, state, field, level, run.by_threshold, rng)
-                if stopped(run.stop):
+        for stage, level in enumerate(request.schedule):
+            for _ in range(sweeps_at(stage, len(request.schedule), request.num_sweeps)):
+                moves += _sweep(model, slots, state, field, level, request.by_threshold, rng)
+                if stopped(request.stop):
                     return read + 1, moves
-            if len(run.trace):
-                run.trace[read, stage] = energy_of(model, state, field)
-        if stopped(run.stop):  # a read of no sweeps never reaches the check above
+            if len(request.trace):
+                request.trace[read, stage] = energy_of(model, state, field)
+        if stopped(request.stop):  # a read of no sweeps never reaches the check above
             return read + 1, moves
-    return len(run.states), moves
+    return len(request.states), moves
 
 
 @inlined
 def _sweep(
-    model: Ising, slots: Slots, state: Array, field: Array, level: float, rule: bool, rng: Array
+    model: Ising, slots: Slots, state: Array, field: Array, level: float, by_threshold: bool, rng: Array
 ) -> int:
     moves = 0
     for slot in range(len(state)):
@@ -66,18 +66,18 @@ def _sweep(
         moves += 1
         a = slots.spin[slot]
         partner = draw_partner(slots, slot, rng)
-        rise = -2 * state[a] * field[a]
+        delta_energy = -2 * state[a] * field[a]
         fraction = random_fraction(rng)
         if partner == ALONE:
-            if not rejects(rise, level, rule, fraction):
+            if not rejects(delta_energy, level, by_threshold, fraction):
                 flip(model, state, field, a)
             continue
         b = slots.spin[partner]
-        rise -= 2 * state[b] * field[b]
-        # Most moves fail even with the kindest coupling, which spares looking it up.
-        if rejects(rise - 4 * model.strongest[a], level, rule, fraction):
+        delta_energy -= 2 * state[b] * field[b]
+        # Most moves fail even with the most favourable coupling, which spares looking it up.
+        if rejects(delta_energy - 4 * model.strongest[a], level, by_threshold, fraction):
             continue
-        if not rejects(rise - 4 * _coupling(model, a, b), level, rule, fraction):
+        if not rejects(delta_energy - 4 * _coupling(model, a, b), level, by_threshold, fraction):
             flip(model, state, field, a)
             flip(model, state, field, b)
             exchange(slots, slot, partner)
@@ -97,7 +97,7 @@ def _coupling(model: Ising, a: int, b: int) -> float:
 @inlined
 def flip(model: Ising, state: Array, field: Array, a: int) -> None:
     state[a] = -state[a]
-    _add_pull(model, field, a, 2.0 * state[a])
+    _add_to_fields(model, field, a, 2.0 * state[a])
 
 
 @inlined
@@ -105,11 +105,11 @@ def measure_fields(model: Ising, state: Array, field: Array) -> None:
     for a in range(len(model.bias)):
         field[a] = model.bias[a]
     for a in range(len(model.bias)):
-        _add_pull(model, field, a, 1.0 * state[a])
+        _add_to_fields(model, field, a, 1.0 * state[a])
 
 
 @inlined
-def _add_pull(model: Ising, field: Array, a: int, strength: float) -> None:
+def _add_to_fields(model: Ising, field: Array, a: int, strength: float) -> None:
     for position in span(model.start, a):
         field[model.neighbour[position]] += strength * model.coupling[position]
 

@@ -3,35 +3,36 @@
 At a low temperature few spins can move, and two of them seldom meet in one proposal. Here each flips
 alone, under a penalty that is 0 whenever its group's count is right. With e ones too many it is
 
-    stiffness·e² - pull·e - (what the group's mean coupling adds for e),
+    stiffness·e² - multiplier·e - (what the group's mean coupling adds for e),
 
-where the pull is adjusted after each sweep so that e averages 0. Only states with every count right are
-kept. Sixteen flips are weighed at once, and after each one that is taken the later ones are weighed again.
+where the Lagrange multiplier is adjusted after each sweep so that e averages 0. Only states with every
+count right are kept. Sixteen flips are weighed at once, and after each one that is taken the later ones are
+weighed again.
 """
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from hadqubo.samplers.pair_exchange.kernels.slots import Run
-from hadqubo.samplers.simd.couplings import Couplings, Point, add_pull, set_point
+from hadqubo.samplers.pair_exchange.kernels.slots import AnnealRequest
+from hadqubo.samplers.simd.couplings import Couplings, IsingState, add_to_fields, reset_fields
 from hadqubo.samplers.simd.jit import Array, inlined, kernel
 from hadqubo.samplers.simd.lanes import WIDTH, as_bits, load
-from hadqubo.samplers.simd.rng import random_below, seeded, sweeps_at
+from hadqubo.samplers.simd.rng import random_below, seed_rng, sweeps_at
 from hadqubo.samplers.simd.scalars import lowest_one, stopped
 
 THERMAL_STIFFNESS = 0.1  # in units of the temperature, which lets a count stray by two or three
-PULL_GAIN = 0.3
-TIGHTEN, LOOSEN = 1.03, 0.9  # a count that keeps ending sweeps wrong is held more stiffly
+MULTIPLIER_GAIN = 0.3
+TIGHTEN = 1.03  # a count that keeps ending sweeps wrong is held more stiffly
+LOOSEN = 0.9
 
 _DRAWS = 4096
-ALLOWANCES = -np.log((np.random.default_rng(0).permutation(_DRAWS + WIDTH) + 0.5) / (_DRAWS + WIDTH)).astype(
-    np.float32
-)
+_FRACTIONS = (np.random.default_rng(0).permutation(_DRAWS + WIDTH) + 0.5) / (_DRAWS + WIDTH)
+ALLOWANCES = -np.log(_FRACTIONS).astype(np.float32)
 """Shuffled quantiles of the exponential distribution. A random place here stands for 16 draws."""
 
 
-class Runs(NamedTuple):
+class SplitModel(NamedTuple):
     """A model whose spins are numbered group after group, with those in no group last."""
 
     model: Couplings  # in single precision, and padded so that lanes can start at any spin
@@ -42,137 +43,145 @@ class Runs(NamedTuple):
     least_stiffness: float
 
 
-class _Tether(NamedTuple):
-    """Per group."""
+class _CountPenalty(NamedTuple):
+    """The penalty on each group's count."""
 
     excess: Array  # e
-    pull: Array
-    grip: Array  # a factor on the stiffness
+    multiplier: Array
+    stiffness_factor: Array  # at least 1
 
 
 @kernel
-def anneal(runs: Runs, run: Run) -> tuple[int, int]:
-    """Leave in each row of ``run.states`` the lowest state with right counts that ended a sweep or the read.
+def anneal(split: SplitModel, request: AnnealRequest) -> tuple[int, int]:
+    """Leave in each row of ``request.states`` the lowest state with right counts that ended a sweep or the read.
 
-    Returns the reads begun and the moves weighed. Between moves, `energy` is that of `point`.
+    Returns the reads begun and the moves weighed. Between moves, `energy` is that of `state`.
     """
-    model = runs.model
-    groups = len(runs.ones)
-    count = len(runs.variable)
-    point = Point(np.zeros_like(model.bias), np.zeros_like(model.bias))
+    model = split.model
+    groups = len(split.ones)
+    count = len(split.variable)
+    state = IsingState(np.zeros_like(model.bias), np.zeros_like(model.bias))
     rng = np.empty(1, np.uint64)
-    tether = _Tether(np.zeros(groups + 1, np.int64), np.zeros(groups + 1), np.ones(groups + 1))
-    seeded(rng, run.seed)
+    penalty = _CountPenalty(np.zeros(groups + 1, np.int64), np.zeros(groups + 1), np.ones(groups + 1))
+    seed_rng(rng, request.seed)
     moves = 0
-    for read, best in enumerate(run.states):
-        lowest = energy = _restart(runs, point, tether, rng)
-        _keep(runs, point, best)
-        for stage, beta in enumerate(run.schedule):
-            for _ in range(sweeps_at(stage, len(run.schedule), run.num_sweeps)):
+    for read, best in enumerate(request.states):
+        energy = _restart(split, state, penalty, rng)
+        lowest = energy
+        _keep(split, state, best)
+        for stage, beta in enumerate(request.schedule):
+            for _ in range(sweeps_at(stage, len(request.schedule), request.num_sweeps)):
                 is_right = True
                 moves = moves + count
                 for group in range(groups + 1):
-                    energy += _sweep(runs, point, tether, group, 1 / (beta * model.scale), rng)
-                    is_right &= tether.excess[group] == 0
+                    energy += _sweep(split, state, penalty, group, 1 / (beta * model.scale), rng)
+                    is_right &= penalty.excess[group] == 0
                 if is_right and energy < lowest:
                     lowest = energy
-                    _keep(runs, point, best)
-                if stopped(run.stop):
+                    _keep(split, state, best)
+                if stopped(request.stop):
                     return read + 1, moves
-            if len(run.trace):
-                run.trace[read, stage] = model.offset + model.scale * lowest
+            if len(request.trace):
+                request.trace[read, stage] = model.offset + model.scale * lowest
         for group in range(groups):
-            energy += _restore_count(runs, point, tether, group)
+            energy += _restore_count(split, state, penalty, group)
         if energy < lowest:
-            _keep(runs, point, best)
-            if len(run.trace):
-                run.trace[read, -1] = model.offset + model.scale * energy
-    return len(run.states), moves
+            _keep(split, state, best)
+            if len(request.trace):
+                request.trace[read, -1] = model.offset + model.scale * energy
+    return len(request.states), moves
 
 
 @inlined
-def _sweep(runs: Runs, point: Point, tether: _Tether, group: int, temperature: float, rng: Array) -> float:
-    """Offer each spin of one group a flip. Returns the rise in the model's own energy."""
-    start = runs.start[group]
-    end = runs.start[group + 1]
-    is_free = group == len(runs.ones)
+def _sweep(
+    split: SplitModel, state: IsingState, penalty: _CountPenalty, group: int, temperature: float, rng: Array
+) -> float:
+    """Offer each spin of one group a flip. Returns the change in the model's own energy."""
+    start = split.start[group]
+    end = split.start[group + 1]
+    is_free = group == len(split.ones)
     stiffness = (
-        0.0 if is_free else tether.grip[group] * (THERMAL_STIFFNESS * temperature + runs.least_stiffness)
+        0.0
+        if is_free
+        else penalty.stiffness_factor[group] * (THERMAL_STIFFNESS * temperature + split.least_stiffness)
     )
-    curvature = 0.0 if is_free else stiffness - 2 * runs.mean_coupling[group]
-    rise = 0.0
+    curvature = 0.0 if is_free else stiffness - 2 * split.mean_coupling[group]
+    delta_energy = 0.0
     total_excess = 0
-    excess = tether.excess[group]
+    excess = penalty.excess[group]
     for first in range(start, end, WIDTH):
         size = min(end - first, WIDTH)
         floor = curvature - temperature * load(ALLOWANCES, random_below(rng, _DRAWS))
         waiting = (1 << size) - 1
         while True:
-            slope = 2 * curvature * excess - tether.pull[group]
-            gain = load(point.spins, first) * (2 * load(point.field, first) + slope)
+            slope = 2 * curvature * excess - penalty.multiplier[group]
+            gain = load(state.spins, first) * (2 * load(state.field, first) + slope)
             taken = as_bits(floor <= gain) & waiting
             if not taken:
                 break
             a = np.uint64(first + lowest_one(taken))
             waiting &= -2 << lowest_one(taken)
-            excess -= int(point.spins[a])
-            rise += _flip(runs.model, point, a)
+            excess -= int(state.spins[a])
+            delta_energy += _flip(split.model, state, a)
         total_excess += size * excess
     if not is_free:
-        tether.excess[group] = excess
-        tether.pull[group] -= PULL_GAIN * stiffness * total_excess / (end - start)
-        tether.grip[group] = (
-            min(tether.grip[group] * TIGHTEN, 1e6) if excess else max(tether.grip[group] * LOOSEN, 1.0)
+        penalty.excess[group] = excess
+        penalty.multiplier[group] -= MULTIPLIER_GAIN * stiffness * total_excess / (end - start)
+        penalty.stiffness_factor[group] = (
+            min(penalty.stiffness_factor[group] * TIGHTEN, 1e6)
+            if excess
+            else max(penalty.stiffness_factor[group] * LOOSEN, 1.0)
         )
-    return rise
+    return delta_energy
 
 
 @inlined
-def _flip(model: Couplings, point: Point, a: Any) -> float:
-    spin = point.spins[a] = -point.spins[a]
-    rise = 2 * spin * point.field[a]
-    add_pull(model, point.field, a, spin + spin)
-    return float(rise)
+def _flip(model: Couplings, state: IsingState, a: Any) -> float:
+    spin = -state.spins[a]
+    state.spins[a] = spin
+    delta_energy = 2 * spin * state.field[a]
+    add_to_fields(model, state.field, a, spin + spin)
+    return float(delta_energy)
 
 
 @inlined
-def _restart(runs: Runs, point: Point, tether: _Tether, rng: Array) -> float:
+def _restart(split: SplitModel, state: IsingState, penalty: _CountPenalty, rng: Array) -> float:
     """At a uniformly random state with every count right. Returns its energy."""
-    for group in range(len(runs.ones) + 1):
-        ones = runs.ones[group] if group < len(runs.ones) else -1
-        end = runs.start[group + 1]
-        for a in range(runs.start[group], end):
+    for group in range(len(split.ones) + 1):
+        ones = split.ones[group] if group < len(split.ones) else -1
+        end = split.start[group + 1]
+        for a in range(split.start[group], end):
             is_up = random_below(rng, 2) == 1 if ones < 0 else random_below(rng, end - a) < ones
-            point.spins[a] = 2 * is_up - 1
+            state.spins[a] = 2 * is_up - 1
             ones = ones - is_up
-    energy = set_point(runs.model, point, len(runs.variable))
-    for group in range(len(runs.ones)):
+    energy = reset_fields(split.model, state, len(split.variable))
+    for group in range(len(split.ones)):
         total = 0.0  # with each spin's share of the mean coupling, which the penalty counts
-        for a in range(runs.start[group], runs.start[group + 1]):
-            total += point.field[a] + runs.mean_coupling[group] * point.spins[a]
-        tether.pull[group] = 2 * total / (runs.start[group + 1] - runs.start[group])
-        tether.grip[group] = 1.0
+        for a in range(split.start[group], split.start[group + 1]):
+            total += state.field[a] + split.mean_coupling[group] * state.spins[a]
+        penalty.multiplier[group] = 2 * total / (split.start[group + 1] - split.start[group])
+        penalty.stiffness_factor[group] = 1.0
     return energy
 
 
 @inlined
-def _restore_count(runs: Runs, point: Point, tether: _Tether, group: int) -> float:
-    """By the cheapest flips. Returns the rise in energy."""
-    rise = 0.0
-    while tether.excess[group]:
-        step = -1 if tether.excess[group] > 0 else 1
+def _restore_count(split: SplitModel, state: IsingState, penalty: _CountPenalty, group: int) -> float:
+    """By the cheapest flips. Returns the change in energy."""
+    delta_energy = 0.0
+    while penalty.excess[group]:
+        step = -1 if penalty.excess[group] > 0 else 1
         cheapest = 0
         least = np.inf
-        for a in range(runs.start[group], runs.start[group + 1]):
-            if point.spins[a] != step and step * point.field[a] < least:
+        for a in range(split.start[group], split.start[group + 1]):
+            if state.spins[a] != step and step * state.field[a] < least:
                 cheapest = a
-                least = step * point.field[a]
-        rise += _flip(runs.model, point, cheapest)
-        tether.excess[group] += step
-    return rise
+                least = step * state.field[a]
+        delta_energy += _flip(split.model, state, cheapest)
+        penalty.excess[group] += step
+    return delta_energy
 
 
 @inlined
-def _keep(runs: Runs, point: Point, sample: Array) -> None:
+def _keep(split: SplitModel, state: IsingState, sample: Array) -> None:
     for a in range(len(sample)):
-        sample[runs.variable[a]] = point.spins[a]
+        sample[split.variable[a]] = state.spins[a]

@@ -17,7 +17,7 @@ ALONE = -1
 class Slots(NamedTuple):
     """Parallel arrays with an entry per slot."""
 
-    spin: Array  # who sits there now
+    spin: Array  # the spin that it holds now
     sign: Array  # +1 or -1 in a group, 0 outside
     group_start: Array  # the first slot of its group
     partner_start: Array  # the first slot of the opposite sign in its group
@@ -43,8 +43,8 @@ def exchange(slots: Slots, slot: int, partner: int) -> None:
 
 
 @inlined
-def seat(slots: Slots, state: Array, is_given: bool, rng: Array) -> None:
-    """Seat the spins for a read. Unless it `is_given`, `state` becomes a uniformly random one."""
+def assign_slots(slots: Slots, state: Array, is_given: bool, rng: Array) -> None:
+    """Put the spins in slots for a read. Unless it `is_given`, `state` becomes a uniformly random one."""
     for slot in range(len(state)):
         start = slots.group_start[slot]
         if slots.sign[slot]:
@@ -60,7 +60,7 @@ def seat(slots: Slots, state: Array, is_given: bool, rng: Array) -> None:
             exchange(slots, slot, partner)
 
 
-class Run(NamedTuple):
+class AnnealRequest(NamedTuple):
     """What an annealing kernel is asked to do, and where it puts the answers."""
 
     states: Array  # a row of spins per read: initial states going in, samples coming out

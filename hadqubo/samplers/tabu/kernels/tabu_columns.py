@@ -9,12 +9,12 @@ import numpy as np
 
 from hadqubo.samplers.simd.jit import Array, inlined, kernel
 from hadqubo.samplers.simd.lanes import WIDTH, as_bits, load, store
-from hadqubo.samplers.simd.rng import random_below, seeded
+from hadqubo.samplers.simd.rng import random_below, seed_rng
 from hadqubo.samplers.simd.scalars import count_ones, stopped
-from hadqubo.samplers.tabu.kernels.tabu_moves import Memory, choose, forget
+from hadqubo.samplers.tabu.kernels.tabu_moves import TabuList, choose_flip, clear_tabu_list
 
 
-class Rack(NamedTuple):
+class ColumnSet(NamedTuple):
     """The columns so far. Both matrices have a padded row for each row of the Hadamard matrix."""
 
     entries: Array  # the columns in use, and then zeros
@@ -34,101 +34,114 @@ class _Vector(NamedTuple):
 
 @kernel
 def grow(
-    rack: Rack, memory: Memory, num_steps: int, seed: int, stop: Array, history: Array
+    column_set: ColumnSet, tabu_list: TabuList, num_steps: int, seed: int, stop: Array, history: Array
 ) -> tuple[int, int]:
-    """Go on until the rack is full, or until `history`, the columns held after each read, is.
+    """Go on until the set is complete, or until `history`, the columns held after each read, is.
 
-    Each read's vector joins the rack in place of the columns that it clashes with, unless one of those is
+    Each read's vector joins the set in place of the columns that it clashes with, unless one of those is
     fixed. Returns the reads made and the flips weighed.
     """
-    vector = _Vector(np.zeros_like(memory.rise), np.zeros_like(memory.rise), np.zeros_like(memory.rise))
+    zeros = np.zeros_like(tabu_list.delta_energy)
+    vector = _Vector(zeros, zeros.copy(), zeros.copy())
     best = _Vector(vector.spins.copy(), vector.field, vector.products.copy())
     rng = np.empty(1, np.uint64)
-    held = rack.held
-    seeded(rng, seed)
+    held = column_set.held
+    seed_rng(rng, seed)
     reads = 0
     steps = 0
     idle = 0
-    while reads < len(history) and held[0] < rack.wanted and not stopped(stop):
-        steps += _read(rack, memory, vector, best, num_steps, stop, rng)
+    while reads < len(history) and held[0] < column_set.wanted and not stopped(stop):
+        steps += _read(column_set, tabu_list, vector, best, num_steps, stop, rng)
         idle += 1
-        if not best.products[: rack.num_fixed].any():
-            for column in range(held[0] - 1, rack.num_fixed - 1, -1):
+        if not best.products[: column_set.num_fixed].any():
+            for column in range(held[0] - 1, column_set.num_fixed - 1, -1):
                 if best.products[column]:
-                    _remove(rack, column, vector.spins)
-            rack.entries[:, held[0]] = best.spins[: memory.size]
-            _add_outer(rack.gram, best.spins, 1)
+                    _remove(column_set, column, vector.spins)
+            column_set.entries[:, held[0]] = best.spins[: tabu_list.size]
+            _add_outer(column_set.gram, best.spins, 1)
             held[0] += 1
             idle = 0
-        elif idle % rack.patience == 0:
-            for _ in range(min(rack.drop, held[0] - rack.num_fixed)):
-                _remove(rack, rack.num_fixed + random_below(rng, held[0] - rack.num_fixed), vector.spins)
+        elif idle % column_set.patience == 0:
+            for _ in range(min(column_set.drop, held[0] - column_set.num_fixed)):
+                _remove(
+                    column_set,
+                    column_set.num_fixed + random_below(rng, held[0] - column_set.num_fixed),
+                    vector.spins,
+                )
         history[reads] = held[0]
         reads += 1
-    return reads, steps * memory.size
+    return reads, steps * tabu_list.size
 
 
 @inlined
 def _read(
-    rack: Rack, memory: Memory, vector: _Vector, best: _Vector, num_steps: int, stop: Array, rng: Array
+    column_set: ColumnSet,
+    tabu_list: TabuList,
+    vector: _Vector,
+    best: _Vector,
+    num_steps: int,
+    stop: Array,
+    rng: Array,
 ) -> int:
     """Walk from a random vector, leave the one with the fewest clashes in `best`, and return the steps."""
     spins, field, products = vector
     field.fill(0)
     products.fill(0)
-    for row in range(memory.size):
+    for row in range(tabu_list.size):
         spins[row] = 2 * random_below(rng, 2) - 1
-        _pull(rack, vector, row, spins[row])
-    forget(memory)
+        _add_row(column_set, vector, row, spins[row])
+    clear_tabu_list(tabu_list)
     fewest = len(spins) + 1
     step = 0
     while True:
         clashes = len(spins)
         for first in range(0, len(spins), WIDTH):
             clashes -= count_ones(as_bits(load(products, first) == 0))
-            store(memory.rise, first, -2 * load(spins, first) * load(field, first))
-        if clashes < fewest and (not step or _suits_the_fixed(rack, products)):
-            fewest = clashes if _suits_the_fixed(rack, products) else len(spins)
+            store(tabu_list.delta_energy, first, -2 * load(spins, first) * load(field, first))
+        if clashes < fewest and (not step or _is_orthogonal_to_fixed(column_set, products)):
+            fewest = clashes if _is_orthogonal_to_fixed(column_set, products) else len(spins)
             for first in range(0, len(spins), WIDTH):
                 store(best.spins, first, load(spins, first))
                 store(best.products, first, load(products, first))
         if not fewest or step == num_steps or stopped(stop):
             return step
-        row = choose(memory, step, -memory.never[0], rng)
+        row = choose_flip(tabu_list, step, -tabu_list.sentinel[0], rng)
         spins[row] = -spins[row]
-        _pull(rack, vector, row, 2 * spins[row])
+        _add_row(column_set, vector, row, 2 * spins[row])
         step += 1
 
 
 @inlined
-def _suits_the_fixed(rack: Rack, products: Array) -> bool:
-    for column in range(rack.num_fixed):  # noqa: SIM110  (Numba has no generators)
+def _is_orthogonal_to_fixed(column_set: ColumnSet, products: Array) -> bool:
+    for column in range(column_set.num_fixed):  # noqa: SIM110  (Numba has no generators)
         if products[column]:
             return False
     return True
 
 
 @inlined
-def _pull(rack: Rack, vector: _Vector, row: int, strength: int) -> None:
+def _add_row(column_set: ColumnSet, vector: _Vector, row: int, strength: int) -> None:
     start = row * len(vector.field)
     for first in range(0, len(vector.field), WIDTH):
-        store(vector.field, first, load(vector.field, first) + strength * load(rack.gram, start + first))
+        store(
+            vector.field, first, load(vector.field, first) + strength * load(column_set.gram, start + first)
+        )
         store(
             vector.products,
             first,
-            load(vector.products, first) + strength * load(rack.entries, start + first),
+            load(vector.products, first) + strength * load(column_set.entries, start + first),
         )
 
 
 @inlined
-def _remove(rack: Rack, column: int, scratch: Array) -> None:
+def _remove(column_set: ColumnSet, column: int, scratch: Array) -> None:
     """The last column takes its place."""
-    rack.held[0] -= 1
-    for row in range(len(rack.entries)):
-        scratch[row] = rack.entries[row, column]
-        rack.entries[row, column] = rack.entries[row, rack.held[0]]
-        rack.entries[row, rack.held[0]] = 0
-    _add_outer(rack.gram, scratch, -1)
+    column_set.held[0] -= 1
+    for row in range(len(column_set.entries)):
+        scratch[row] = column_set.entries[row, column]
+        column_set.entries[row, column] = column_set.entries[row, column_set.held[0]]
+        column_set.entries[row, column_set.held[0]] = 0
+    _add_outer(column_set.gram, scratch, -1)
 
 
 @inlined

@@ -13,19 +13,19 @@ _CLOCK_PERIOD = 1 << 13  # with the tenure, it must fit the narrowest type
 MAX_TENURE = _CLOCK_PERIOD
 
 
-class Memory(NamedTuple):
+class TabuList(NamedTuple):
     """Arrays with an entry per spin, padded to whole lanes."""
 
-    rise: Array  # what each flip would add to the energy
-    until: Array  # the clock value from which each spin may flip again
+    delta_energy: Array  # what each flip would add to the energy
+    tabu_until: Array  # the clock value from which each spin may flip again
     number: Array  # 0, 1, 2, ...
-    never: Array  # one entry, in the type of `rise` and `until`: a value above all of theirs
+    sentinel: Array  # one entry, in the type of `delta_energy` and `tabu_until`: a value above all of theirs
     size: int  # spins
     salts: int  # a power of two that is at least the padded length
     tenure: int
 
 
-class Walk(NamedTuple):
+class TabuRequest(NamedTuple):
     """What a tabu kernel is asked to do, and where it puts the answers."""
 
     states: Array  # a row of spins per read: initial states going in, the best of each read coming out
@@ -37,43 +37,49 @@ class Walk(NamedTuple):
 
 
 @inlined
-def forget(memory: Memory) -> None:
+def clear_tabu_list(tabu_list: TabuList) -> None:
     """Allow every spin, and bar the padding for good."""
-    memory.until[: memory.size].fill(0)
-    memory.until[memory.size :].fill(memory.never[0])
+    tabu_list.tabu_until[: tabu_list.size].fill(0)
+    tabu_list.tabu_until[tabu_list.size :].fill(tabu_list.sentinel[0])
 
 
 @inlined
-def choose(memory: Memory, step: int, aspiration: float, rng: Array) -> int:
-    """The allowed spin with the least rise, which is then barred. `memory.rise` is used up.
+def choose_flip(tabu_list: TabuList, step: int, aspiration: float, rng: Array) -> int:
+    """The allowed spin with the least change in energy, which is then barred. `tabu_list.delta_energy` is used up.
 
-    A barred spin is allowed if its rise is at most `aspiration`, which must be negative. Among
+    A barred spin is allowed if its change is at most `aspiration`, which must be negative. Among
     equals, the one whose number XOR a random salt is least wins, which needs no branch.
     """
-    rise = memory.rise
-    never = memory.never[0]
+    delta_energy = tabu_list.delta_energy
+    sentinel = tabu_list.sentinel[0]
     clock = step % _CLOCK_PERIOD
     if step and not clock:
-        for spin in range(memory.size):
-            memory.until[spin] = max(memory.until[spin] - _CLOCK_PERIOD, 0)
-    lowest = filled(rise, never)
-    for first in range(0, len(rise), WIDTH):
-        rises = load(rise, first)
-        rises = where((load(memory.until, first) <= clock) | (rises <= aspiration), rises, never)
-        store(rise, first, rises)
-        lowest = minimum(lowest, rises)
+        for spin in range(tabu_list.size):
+            tabu_list.tabu_until[spin] = max(tabu_list.tabu_until[spin] - _CLOCK_PERIOD, 0)
+    lowest = filled(delta_energy, sentinel)
+    for first in range(0, len(delta_energy), WIDTH):
+        deltas = load(delta_energy, first)
+        deltas = where(
+            (load(tabu_list.tabu_until, first) <= clock) | (deltas <= aspiration), deltas, sentinel
+        )
+        store(delta_energy, first, deltas)
+        lowest = minimum(lowest, deltas)
     best = least(lowest)
-    salt = random_below(rng, memory.salts)
-    keys = filled(memory.number, memory.salts - 1)
-    for first in range(0, len(rise), WIDTH):
-        keys = minimum(keys, where(load(rise, first) == best, load(memory.number, first) ^ salt, keys))
+    salt = random_below(rng, tabu_list.salts)
+    keys = filled(tabu_list.number, tabu_list.salts - 1)
+    for first in range(0, len(delta_energy), WIDTH):
+        keys = minimum(
+            keys, where(load(delta_energy, first) == best, load(tabu_list.number, first) ^ salt, keys)
+        )
     a: int = least(keys) ^ salt
-    memory.until[a] = clock + 1 + min(memory.tenure + random_below(rng, TENURE_SPREAD), memory.size - 1)
+    tabu_list.tabu_until[a] = (
+        clock + 1 + min(tabu_list.tenure + random_below(rng, TENURE_SPREAD), tabu_list.size - 1)
+    )
     return a
 
 
 @inlined
-def record(walk: Walk, read: int, step: int, energy: float) -> None:
+def record_energy(request: TabuRequest, read: int, step: int, energy: float) -> None:
     """Note the energy in the point of the trace that covers this step."""
-    if len(walk.trace):
-        walk.trace[read, step * walk.trace.shape[1] // walk.num_steps] = energy
+    if len(request.trace):
+        request.trace[read, step * request.trace.shape[1] // request.num_steps] = energy

@@ -11,12 +11,18 @@ import numpy as np
 
 from hadqubo.samplers.simd.jit import Array, inlined, kernel
 from hadqubo.samplers.simd.lanes import WIDTH, filled, load, store
-from hadqubo.samplers.simd.rng import random_below, seeded
+from hadqubo.samplers.simd.rng import random_below, seed_rng
 from hadqubo.samplers.simd.scalars import span, stopped
-from hadqubo.samplers.tabu.kernels.tabu_moves import Memory, Walk, choose, forget, record
+from hadqubo.samplers.tabu.kernels.tabu_moves import (
+    TabuList,
+    TabuRequest,
+    choose_flip,
+    clear_tabu_list,
+    record_energy,
+)
 
 
-class Tiles(NamedTuple):
+class ResidualTiles(NamedTuple):
     """A system divided by its common factor. Each `_start` array delimits runs in those below it."""
 
     residuals: Array  # 2r when every spin is +1
@@ -29,26 +35,26 @@ class Tiles(NamedTuple):
     product_start: Array  # by spin a
     product_other: Array  # the spin b of a term w·a·b in residual c
     product_at: Array  # where D[c, b] is
-    product_pull: Array  # -4w
+    product_change: Array  # -4w
     energy_unit: float  # the system's own energy when the energy here is 1
 
 
 @kernel
-def search(tiles: Tiles, memory: Memory, walk: Walk) -> tuple[int, int]:
-    """Leave in each row of ``walk.states`` a solution, or the lowest state that the read saw.
+def search(tiles: ResidualTiles, tabu_list: TabuList, request: TabuRequest) -> tuple[int, int]:
+    """Leave in each row of ``request.states`` a solution, or the lowest state that the read saw.
 
     Returns the reads begun and the flips weighed. Between steps, `doubled` and `changes` are 2r and
     D at `spins`, and `energy` is |r|².
     """
     doubled = tiles.residuals.copy()
     changes = tiles.changes.copy()
-    spins = np.ones(memory.size, np.int8)
+    spins = np.ones(tabu_list.size, np.int8)
     rng = np.empty(1, np.uint64)
-    seeded(rng, walk.seed)
+    seed_rng(rng, request.seed)
     steps = 0
-    for read, best in enumerate(walk.states):
-        for a in range(memory.size):
-            if read >= walk.num_given:
+    for read, best in enumerate(request.states):
+        for a in range(tabu_list.size):
+            if read >= request.num_given:
                 best[a] = 2 * random_below(rng, 2) - 1
             if spins[a] != best[a]:
                 _flip(tiles, doubled, changes, spins, a)
@@ -56,42 +62,43 @@ def search(tiles: Tiles, memory: Memory, walk: Walk) -> tuple[int, int]:
         for value in doubled:
             energy += value * value // 4
         lowest = energy
-        forget(memory)
-        for step in range(walk.num_steps if memory.size else 0):
-            if not energy or stopped(walk.stop):
+        clear_tabu_list(tabu_list)
+        for step in range(request.num_steps if tabu_list.size else 0):
+            if not energy or stopped(request.stop):
                 break
-            _weigh(tiles, doubled, changes, memory.rise)
-            a = choose(memory, step, max(-energy, -memory.never[0]), rng)
-            energy += memory.rise[a]
+            _compute_deltas(tiles, doubled, changes, tabu_list.delta_energy)
+            a = choose_flip(tabu_list, step, max(-energy, -tabu_list.sentinel[0]), rng)
+            energy += tabu_list.delta_energy[a]
             _flip(tiles, doubled, changes, spins, a)
             steps += 1
-            record(walk, read, step, energy * tiles.energy_unit)
+            record_energy(request, read, step, energy * tiles.energy_unit)
             if energy < lowest:
                 lowest = energy
-                for a in range(memory.size):
+                for a in range(tabu_list.size):
                     best[a] = spins[a]
-        if stopped(walk.stop):
-            return read + 1, steps * memory.size
-    return len(walk.states), steps * memory.size
+        if stopped(request.stop):
+            return read + 1, steps * tabu_list.size
+    return len(request.states), steps * tabu_list.size
 
 
 @inlined
-def _weigh(tiles: Tiles, doubled: Array, changes: Array, rise: Array) -> None:
+def _compute_deltas(tiles: ResidualTiles, doubled: Array, changes: Array, delta_energy: Array) -> None:
     for block in range(len(tiles.tile_start) - 1):
-        total = filled(rise, 0)
+        total = filled(delta_energy, 0)
         for tile in span(tiles.tile_start, block):
             change = load(changes, tile * np.uint64(WIDTH))
             total += change * (change + doubled[tiles.tile_row[tile]])
-        store(rise, block * WIDTH, total)
+        store(delta_energy, block * WIDTH, total)
 
 
 @inlined
-def _flip(tiles: Tiles, doubled: Array, changes: Array, spins: Array, a: int) -> None:
-    sign = spins[a] = -spins[a]
+def _flip(tiles: ResidualTiles, doubled: Array, changes: Array, spins: Array, a: int) -> None:
+    sign = -spins[a]
+    spins[a] = sign
     for entry in span(tiles.entry_start, a):
         change = changes[tiles.entry_at[entry]]
         changes[tiles.entry_at[entry]] = -change
         doubled[tiles.entry_row[entry]] += 2 * change
     for product in span(tiles.product_start, a):
         other = spins[tiles.product_other[product]]
-        changes[tiles.product_at[product]] += tiles.product_pull[product] * sign * other
+        changes[tiles.product_at[product]] += tiles.product_change[product] * sign * other
