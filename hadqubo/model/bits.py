@@ -27,12 +27,22 @@ class Affine:
 class BitSystem:
     """The conditions of a system as affine functions of its bits and their products.
 
+    Args:
+        system: The conditions in spins.
+
     Attributes:
         pairs: The two bits whose product each auxiliary variable stands for.
         labels: The bits' names, then the auxiliaries'.
         residuals: In units. They equal the system's own wherever the groups hold.
         balances: How many ones each group has too many.
         guides: The same for each guide.
+
+    >>> from hadqubo.model.forms import inner
+    >>> from hadqubo.model.symbols import spin_symbols
+    >>> x = spin_symbols(1, 2)
+    >>> bits = BitSystem(ResidualSystem(["a", "b"], inner(x[:, :1], x[:, 1:])))  # the product ab
+    >>> bits.labels, bits.residuals.matrix.toarray().tolist()
+    (['a', 'b', 'a__b'], [[-2.0, -2.0, 4.0]])
     """
 
     def __init__(self, system: ResidualSystem) -> None:
@@ -49,7 +59,7 @@ class BitSystem:
         self.guides = self._expand(system.guides, SPIN_STEP, auxiliary[:0])
 
     def variables_at(self, spins: Integers) -> Integers:
-        """The bits of a state, followed by the products that they imply."""
+        """A 0 or 1 for each of `labels`: the bits of the state `spins`, and then their products."""
         bits = (spins > 0).astype(np.int8)
         return np.concatenate((bits, bits[self.pairs].prod(axis=1, dtype=np.int8)))
 

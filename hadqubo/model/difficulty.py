@@ -14,6 +14,19 @@ def rarity(system: ResidualSystem) -> float:
     In a random state each condition is roughly normal, and lies on a lattice. So it is zero with
     the normal density there times the lattice's step. If the lattice misses zero, there is no
     solution, and the rarity is infinite.
+
+    Args:
+        system: The conditions. Those that it marks as implied are not counted.
+
+    Returns:
+        The rarity in bits, so that about ``2 ** (system.num_spins - rarity)`` states are solutions.
+
+    >>> from hadqubo.model.forms import inner
+    >>> from hadqubo.model.symbols import spin_symbols
+    >>> round(rarity(ResidualSystem("abcdefgh", inner(spin_symbols(1, 8), ONE))), 1)  # truly 70 of 256
+    1.8
+    >>> rarity(ResidualSystem("abc", inner(spin_symbols(1, 3), ONE)))  # three signs never sum to 0
+    inf
     """
     forms = system.conditions
     flips = system.flips

@@ -13,11 +13,20 @@ class FlipTable:
     Entries are sorted by spin and then by form. A term has a *side* in the entry of each of its
     spins, and sides are sorted by entry.
 
+    Args:
+        forms: The forms to tabulate.
+
     Attributes:
         spin, row: Per entry, the spin and the form.
         entry, other, weight: Per side, its entry, the symbol that the spin is multiplied by, and
             the weight of the term.
         opposite: Per side, the entry of the term's other side, or -1 for a linear term.
+
+    >>> from hadqubo.model.forms import inner
+    >>> from hadqubo.model.symbols import spin_symbols
+    >>> table = FlipTable(3 * inner(spin_symbols(1, 2), ONE))  # 3a + 3b
+    >>> table.spin.tolist(), table.changes(np.array([1, -1])).tolist()
+    ([0, 1], [-6, 6])
     """
 
     def __init__(self, forms: Forms) -> None:
@@ -36,7 +45,7 @@ class FlipTable:
         self.opposite = np.roll(entry_of, len(forms.row))[sides]
 
     def changes(self, spins: Integers) -> Integers:
-        """Per entry, how the form would change if the spin alone were flipped."""
+        """Per entry, how the form would change if its spin alone were flipped from the state `spins`."""
         values = np.concatenate(([0, ONE], spins))
         return -2 * spins[self.spin] * self._per_entry(np.add, self.weight * values[self.other])
 

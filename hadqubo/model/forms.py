@@ -25,6 +25,26 @@ class Forms:
 
     `first` and `second` are positive symbols, so constants and linear terms are products with `ONE`.
     Terms are sorted, distinct and non-zero, with ``first <= second``; `collect` makes them so.
+
+    Forms can be added to each other and multiplied by a whole number on the left. Make them with `inner`
+    or `collect`; `hadqubo.model.symbols` explains symbols.
+
+    Attributes:
+        count: The number of forms, including any that have no term.
+        row: Per term, the form that it belongs to.
+        first: Per term, its lower symbol.
+        second: Per term, its higher symbol.
+        weight: Per term, its coefficient, held as int64.
+
+    Raises:
+        InputError: If a weight is not a whole number.
+        TooLargeError: If the sizes of one form's weights sum to 2⁵³ or more.
+
+    >>> from hadqubo.model.symbols import spin_symbols
+    >>> x = spin_symbols(1, 3)
+    >>> forms = inner(x, ONE) + 2 * inner(x[:, :1], x[:, 1:2])  # a + b + c + 2ab
+    >>> forms.evaluate(np.array([1, 1, -1])).tolist()
+    [3]
     """
 
     count: int
@@ -59,7 +79,14 @@ class Forms:
             )
 
     def evaluate(self, spins: Integers) -> Integers:
-        """The value of each form at one state, or a row of them for each row of `spins`."""
+        """The exact value of each form.
+
+        Args:
+            spins: One state of +1s and -1s, or a row for each of several states.
+
+        Returns:
+            `count` values, or a row of them for each state.
+        """
         values = np.ones((FIRST_SPIN + spins.shape[-1], *spins.shape[:-1]), np.int8)
         values[FIRST_SPIN:] = spins.T
         terms = (values[self.first] * values[self.second]).T * self.weight
@@ -72,13 +99,20 @@ class Forms:
         return np.flatnonzero(np.diff(self.row, prepend=-1))
 
     def substitute(self, symbols: Symbols) -> Forms:
-        """The forms with ``symbols[k]`` in the place of spin k."""
+        """The forms with ``symbols[k]`` in the place of spin k.
+
+        Args:
+            symbols: Per spin, a constant or ± a spin of the new numbering.
+
+        Returns:
+            As many forms as before, with equal terms merged.
+        """
         first = substitute(self.first, symbols)
         second = substitute(self.second, symbols)
         return collect(self.count, self.row, first, second, self.weight)
 
     def without_zeros(self) -> Forms:
-        """Only the forms that have a term."""
+        """Only the forms that have a term, numbered afresh in the same order."""
         kept, row = np.unique(self.row, return_inverse=True)
         return replace(self, count=len(kept), row=row)
 
@@ -98,6 +132,10 @@ class Forms:
 def inner(left: Symbols, right: Symbols | int) -> Forms:
     """One form per row: the inner product of that row of `left` and of `right`, after broadcasting.
 
+    Args:
+        left: A two-dimensional array of symbols.
+        right: Symbols that broadcast against it. `ONE` gives the sum of each row of `left`.
+
     >>> from hadqubo.model.symbols import spin_symbols
     >>> x = spin_symbols(2, 2)
     >>> inner(x, x[:, ::-1]).evaluate(np.array([1, 1, 1, -1])).tolist()
@@ -109,7 +147,27 @@ def inner(left: Symbols, right: Symbols | int) -> Forms:
 
 
 def collect(count: int, row: Integers, left: Symbols, right: Symbols, weight: Integers | int) -> Forms:
-    """Sum the terms ``weight * left * right`` of signed symbols into `count` forms."""
+    """Sum the terms ``weight * left * right`` of signed symbols into `count` forms.
+
+    Args:
+        count: The number of forms.
+        row: Per term, the form to add it to, from 0.
+        left: Per term, one factor. `ONE` makes the term linear.
+        right: Per term, the other factor.
+        weight: Per term, its coefficient; or one coefficient for all.
+
+    Returns:
+        The forms, with equal terms merged and those that cancel left out.
+
+    Raises:
+        InputError: If a weight is not a whole number.
+        TooLargeError: If the sizes of one form's weights sum to 2⁵³ or more.
+
+    >>> a, b = FIRST_SPIN, FIRST_SPIN + 1
+    >>> forms = collect(1, np.array([0, 0]), np.array([a, -b]), np.array([b, a]), np.array([5, 2]))
+    >>> forms.weight.tolist()  # 5ab - 2ba
+    [3]
+    """
     signed_weight = np.sign(left) * np.sign(right) * _checked_weights(row, weight)
     left = np.abs(left)
     right = np.abs(right)

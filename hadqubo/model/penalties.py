@@ -22,13 +22,28 @@ _ENERGY_BITS = 46
 
 
 def to_bqm(bits: BitSystem, weights: Weights) -> dimod.BinaryQuadraticModel:
-    """Every condition as a penalty. The energy is 0 at the solutions and positive elsewhere."""
+    """Every condition as a penalty. The energy is 0 at the solutions and positive elsewhere.
+
+    Args:
+        bits: The system, restated in bits.
+        weights: The strength of each kind of penalty.
+
+    Returns:
+        A binary model whose variables are ``bits.labels``, in that order.
+
+    Raises:
+        InputError: If `weights` make a bias infinite.
+        TooLargeError: If the system's own weights are so large that rounding could hide a defect.
+    """
     total = _objective(bits, weights) + _squares(bits.balances, weights.balance)
     return (total + _product_penalties(bits, weights.product)).to_bqm(bits.labels, weights)
 
 
 def to_cqm(bits: BitSystem, weights: Weights) -> dimod.ConstrainedQuadraticModel:
-    """As `to_bqm`, with each group as an equality constraint instead of a penalty."""
+    """As `to_bqm`, with each group as an equality constraint instead of a penalty.
+
+    The constraints are labelled ``balance_1``, ``balance_2`` and so on. Arguments and errors are as for `to_bqm`.
+    """
     cqm = dimod.ConstrainedQuadraticModel()
     objective = _objective(bits, weights) + _product_penalties(bits, weights.product)
     cqm.set_objective(objective.to_bqm(bits.labels, weights))
@@ -39,7 +54,10 @@ def to_cqm(bits: BitSystem, weights: Weights) -> dimod.ConstrainedQuadraticModel
 
 
 def to_polynomial(bits: BitSystem, weights: Weights) -> dimod.BinaryPolynomial:
-    """The model of degree 4 in the bits alone. It equals the BQM wherever the auxiliaries are right."""
+    """The model of degree 4 in the bits alone. It equals the BQM wherever the auxiliaries are right.
+
+    Arguments and errors are as for `to_bqm`.
+    """
     total = _objective(bits, weights) + _squares(bits.balances, weights.balance)
     names = bits.system.labels
     factors = [frozenset([name]) for name in names]

@@ -11,10 +11,20 @@ from hadqubo.common.errors import InputError
 
 
 def spins_of(samples: Any, labels: Sequence[Hashable]) -> Spins:
-    """One row of spins per sample, with a column per label.
+    """Read samples as spins, in a known order.
 
-    `samples` is anything that `dimod.as_samples` takes. Variables are matched by name, and bits and
-    spins are told apart by their values, so neither the order nor a declared vartype is trusted.
+    Variables are matched by name, and bits and spins are told apart by their values, so neither the
+    order nor a declared vartype is trusted.
+
+    Args:
+        samples: Anything that `dimod.as_samples` takes.
+        labels: The variables wanted. Any others are ignored.
+
+    Returns:
+        A row of +1s and -1s per sample, with a column per label.
+
+    Raises:
+        InputError: If these are not samples, lack a label, or hold anything but bits or spins.
 
     >>> spins_of([{"b": 0, "a": 1}], ["a", "b"]).tolist()
     [[1, -1]]

@@ -44,7 +44,14 @@ class Size:
         return self.spins + self.auxiliaries
 
     def check_system(self, subject: str) -> None:
-        """Refuse to state residuals that would not fit in memory."""
+        """Refuse to state residuals that would not fit in memory.
+
+        Args:
+            subject: What the message calls the problem, such as ``"turyn at order 188"``.
+
+        Raises:
+            TooLargeError: If there are more than `MAX_TERMS` terms.
+        """
         if self.terms > MAX_TERMS:
             raise TooLargeError(
                 f"{subject} is too large to build: {self.spins:,} spins and {self.terms:,} terms, "
@@ -52,7 +59,15 @@ class Size:
             )
 
     def check_model(self, kind: str, subject: str) -> None:
-        """Refuse to derive a model that would not fit in memory."""
+        """Refuse to derive a model that would not fit in memory.
+
+        Args:
+            kind: ``"bqm"``, ``"cqm"`` or ``"polynomial"``.
+            subject: What the message calls the problem.
+
+        Raises:
+            TooLargeError: If there are more couplers than `MAX_COUPLERS` allows that kind.
+        """
         if self.couplers > MAX_COUPLERS[kind]:
             about = "" if self.exact else "up to "
             raise TooLargeError(

@@ -10,9 +10,15 @@ from hadqubo.model.system import ResidualSystem
 
 
 def column_model(columns: Integers, free: Integers | None = None, spins: Spins | None = None) -> dimod.BQM:
-    """The Ising model |Ax|², which is 0 where x is orthogonal to every row of A = `columns`.
+    """The Ising model |Ax|², which is 0 where x is orthogonal to every row of A.
 
-    If `free` is given, only those entries of x are variables, and the others are as in `spins`.
+    Args:
+        columns: A: the known columns of the matrix, each held as a row of +1s and -1s.
+        free: The entries of x that are variables. By default, all.
+        spins: A whole vector x, which gives the other entries. Without it, `free` is ignored.
+
+    Returns:
+        A model in spins, whose variable k is the k-th free entry.
 
     >>> float(column_model(np.array([[1, 1, 1, 1]])).energy({0: 1, 1: 1, 2: 1, 3: -1}))
     4.0
@@ -29,7 +35,13 @@ def column_model(columns: Integers, free: Integers | None = None, spins: Spins |
 
 
 class LocalModel(NamedTuple):
-    """A BQM whose bit k means "flip spin ``chosen[k]``", and the energy u of a typical flip."""
+    """A model of the energy near one state.
+
+    Attributes:
+        bqm: Its bit k means "flip spin ``chosen[k]``".
+        chosen: The spins that may flip, in ascending order.
+        flip_energy: The energy u of a typical flip, which sets the scale of temperatures.
+    """
 
     bqm: dimod.BQM
     chosen: Integers
@@ -37,11 +49,27 @@ class LocalModel(NamedTuple):
 
 
 def local_model(system: ResidualSystem, spins: Spins, cap: int, rng: np.random.Generator) -> LocalModel:
-    """|r + Dz|², plus u/2 for each two flipped spins that share a product.
+    """A QUBO for which spins to flip: |r + Dz|², plus u/2 for each two flips that share a product.
 
-    r holds the conditions at `spins`, and column a of D is the change that flipping spin a alone makes.
-    The first term is the true energy unless two flipped spins share a product, which the second
-    discourages. Of more than `cap` spins, those whose flips look best are chosen, with some noise.
+    r holds the conditions at `spins`, column a of D is the change that flipping spin a alone makes, and
+    z has a bit per flip. The first term is the true energy unless two flipped spins share a product,
+    which the second discourages. u is the mean squared length of the chosen columns.
+
+    Args:
+        system: The conditions.
+        spins: The state to start from.
+        cap: The most variables. Of more spins, those whose flips look best are chosen, with some noise.
+        rng: The source of that noise. Nothing is drawn if every spin fits.
+
+    Returns:
+        The BQM, whose biases are doubles, with the spins that it covers and u.
+
+    >>> from hadqubo.model.forms import inner
+    >>> from hadqubo.model.symbols import ONE, spin_symbols
+    >>> system = ResidualSystem("ab", inner(spin_symbols(1, 2), ONE))  # a + b = 0
+    >>> bqm = local_model(system, np.array([1, 1]), 2, np.random.default_rng(0)).bqm
+    >>> float(bqm.energy({0: 0, 1: 0})), float(bqm.energy({0: 1, 1: 0}))
+    (4.0, 0.0)
     """
     table = system.flips
     count = system.num_spins

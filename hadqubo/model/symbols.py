@@ -22,6 +22,10 @@ FIRST_SPIN = 2
 def spin_symbols(*shape: int, start: int = 0) -> Symbols:
     """An array of distinct spins, numbered from `start` in row-major order.
 
+    Args:
+        *shape: The length of each axis.
+        start: The number of the first spin, so that several arrays can share one numbering.
+
     >>> substitute(-spin_symbols(3), np.array([1, 1, -1])).tolist()
     [-1, -1, 1]
     """
@@ -30,7 +34,18 @@ def spin_symbols(*shape: int, start: int = 0) -> Symbols:
 
 
 def substitute(symbols: Symbols, spins: Integers) -> Integers:
-    """Put ``spins[k]``, which is a value or another symbol, in the place of each spin k."""
+    """Put ``spins[k]``, which is a value or another symbol, in the place of each spin k.
+
+    Args:
+        symbols: An array of any shape.
+        spins: An entry for every spin that it mentions.
+
+    Returns:
+        An array of the same shape, with signs and constants kept.
+
+    >>> substitute(np.array([ONE, -FIRST_SPIN]), np.array([-1])).tolist()
+    [1, 1]
+    """
     result: Integers = np.sign(symbols) * np.concatenate(([0, ONE], spins))[np.abs(symbols)]
     return result
 
@@ -38,7 +53,16 @@ def substitute(symbols: Symbols, spins: Integers) -> Integers:
 def read_spins(symbols: Symbols, values: Integers, *, allow_unknown: bool = False) -> Spins:
     """The spins that turn `symbols` into `values`: the inverse of `substitute`.
 
-    With `allow_unknown`, a value of 0 says nothing, and a spin of which nothing is said is 0.
+    Args:
+        symbols: The layout of a matrix.
+        values: A matrix of +1s and -1s of the same shape.
+        allow_unknown: Let a value of 0 say nothing. A spin of which nothing is said is then 0.
+
+    Raises:
+        InputError: If the shapes differ, or no spins give these values.
+
+    >>> read_spins(-spin_symbols(1, 2), np.array([[1, 0]]), allow_unknown=True).tolist()
+    [-1, 0]
     """
     if values.shape != symbols.shape:
         raise InputError(f"the matrix has shape {values.shape}, and this problem's is {symbols.shape}")

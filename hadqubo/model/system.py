@@ -37,6 +37,14 @@ class ResidualSystem:
         groups: Disjoint sets of spins, each with a fixed number of +1s.
         guides: Linear forms that the other conditions force to zero. They only serve as penalties.
         num_implied: How many of the residuals, the last ones, follow from the others.
+
+    Raises:
+        InputError: If the groups overlap, or one cannot hold its count.
+
+    >>> from hadqubo.model.forms import inner
+    >>> system = ResidualSystem(["a", "b"], inner(spin_symbols(1, 2), ONE), unit=2)  # a + b = 0
+    >>> system.energies(np.array([[1, 1], [1, -1]])).tolist()
+    [1.0, 0.0]
     """
 
     labels: Sequence[str]
@@ -51,6 +59,7 @@ class ResidualSystem:
 
     @property
     def num_spins(self) -> int:
+        """The number of unknown signs."""
         return len(self.labels)
 
     @cached_property
@@ -83,7 +92,17 @@ class ResidualSystem:
         return self.residuals.first[is_product] - FIRST_SPIN, self.residuals.second[is_product] - FIRST_SPIN
 
     def fix(self, values: Integers) -> tuple[ResidualSystem, Symbols]:
-        """The system in the spins whose `values` are 0, and the symbol that each old spin becomes."""
+        """Put known values in the place of some spins.
+
+        Args:
+            values: Per spin, +1 or -1 if it is known, and 0 if it stays free.
+
+        Returns:
+            The system in the free spins, and the symbol that each old spin becomes.
+
+        Raises:
+            InputError: If the known values leave a group unable to reach its count.
+        """
         free = np.flatnonzero(values == 0)
         symbols = values.astype(np.int32)
         symbols[free] = spin_symbols(len(free))
@@ -101,11 +120,18 @@ class ResidualSystem:
         return ResidualSystem(labels, residuals, self.unit, groups, guides), symbols
 
     def energy(self, spins: Integers) -> float:
-        """The sum of the squared conditions, in units."""
+        """The energy of one state of +1s and -1s; see `energies`."""
         return float(self.energies(spins[None])[0])
 
     def energies(self, states: Integers) -> Floats:
-        """The energy of each row of spins."""
+        """The sum of the squared `conditions`, each divided by `unit`, for several states.
+
+        Args:
+            states: A row of +1s and -1s per state, in the order of `labels`.
+
+        Returns:
+            An energy per row. It is 0 at the solutions alone, and is rounded above 2⁵³.
+        """
         energies = np.empty(len(states))
         batch = 1 + _TERMS_AT_ONCE // (1 + len(self.conditions.row))
         for first in range(0, len(states), batch):
@@ -116,7 +142,15 @@ class ResidualSystem:
 
 
 def check_groups(groups: Sequence[Group], labels: Sequence[object]) -> None:
-    """Raise unless the groups are disjoint and each can hold its count."""
+    """Check that the groups are disjoint and that each can hold its count.
+
+    Args:
+        groups: The groups, whose members are positions in `labels`.
+        labels: The variables' names, for the message.
+
+    Raises:
+        InputError: Naming the first group or variable at fault.
+    """
     for number, (members, ones) in enumerate(groups, start=1):
         if not 0 <= ones <= len(members):
             raise InputError(

@@ -31,7 +31,17 @@ class Weights:
             positive_number(f"the {name} weight", value)
 
     def updated(self, changes: Mapping[str, float]) -> Weights:
-        """A copy with some weights changed."""
+        """A copy with some weights changed.
+
+        Args:
+            changes: New values, by the name of the attribute.
+
+        Raises:
+            InputError: If a name is unknown, or a value is not a positive number.
+
+        >>> Weights().updated({"product": 2.0}).product
+        2.0
+        """
         for name in changes:
             one_of("weight", name, asdict(self))
         return replace(self, **changes)

@@ -13,7 +13,17 @@ IsingTerms: TypeAlias = tuple[Floats, Integers, Integers, Floats, float]
 
 
 def ising_terms(bqm: dimod.BinaryQuadraticModel) -> IsingTerms:
-    """The BQM in spins, numbered in the order of its variables."""
+    """The BQM in spins, numbered in the order of its variables.
+
+    Args:
+        bqm: A model in bits or spins.
+
+    Returns:
+        Its `IsingTerms` in double precision, which give every state the same energy.
+
+    Raises:
+        InputError: If a bias, or the sum of their sizes, is not finite.
+    """
     linear, (left, right, quadratic), offset = bqm.to_numpy_vectors(list(bqm.variables))
     count = len(linear)
     offset = float(offset)

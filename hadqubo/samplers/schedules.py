@@ -17,13 +17,34 @@ MAX_STAGES = 10_000
 
 
 def paper_threshold(progress: Floats) -> Floats:
-    """Algorithm 1's p_T at ``t / MaxIter``. The paper only plots it; this is fitted to its Table 1."""
+    """The threshold p_T of Algorithm 1 in A. B. Suksmono, arXiv:1606.03815.
+
+    The paper only plots it; this curve is fitted to its Table 1.
+
+    Args:
+        progress: The share of the read that is done, ``t / MaxIter``, from 0 to 1.
+
+    Returns:
+        The probability of rejecting a move that does not lower the energy.
+
+    >>> paper_threshold(np.array([0, 0.1, 1])).round(2).tolist()
+    [0.5, 0.82, 1.0]
+    """
     return 1 - 0.5 * np.exp(-10 * progress)
 
 
 @dataclass(frozen=True)
 class AcceptanceSchedule:
-    """How uphill moves are judged as a read goes on."""
+    """How uphill moves are judged as a read goes on.
+
+    A *level* is an inverse temperature for Metropolis, or a probability of rejection for the threshold rule.
+
+    Attributes:
+        by_threshold: Whether the rule is the threshold one.
+        given: The user's own levels, if any.
+        beta_range: The user's first and last inverse temperature, if any.
+        spacing: `numpy.geomspace` or `numpy.linspace`, which fills that range.
+    """
 
     by_threshold: bool
     given: Floats | None
@@ -31,6 +52,13 @@ class AcceptanceSchedule:
     spacing: Callable[..., Floats]
 
     def levels(self, num_sweeps: int, default_range: tuple[float, float], traced: bool) -> Floats:
+        """The level of each stage of a read.
+
+        Args:
+            num_sweeps: The length of the read. Each sweep is a stage, up to `MAX_STAGES`.
+            default_range: The model's own inverse temperatures, for when there is no `beta_range`.
+            traced: Whether energies are recorded per stage. If not, a constant level needs one stage only.
+        """
         if self.given is not None:
             return self.given
         stages = min(max(num_sweeps, 1), MAX_STAGES)
@@ -49,7 +77,16 @@ def read_schedule(
     beta_schedule: Sequence[float] | None,
     threshold_schedule: Sequence[float] | None,
 ) -> AcceptanceSchedule:
-    """Check the schedule keywords of `PairExchangeSampler` against each other."""
+    """Check the schedule keywords of `PairExchangeSampler` against each other.
+
+    The arguments are those of `PairExchangeSampler.sample`.
+
+    Raises:
+        InputError: If one is malformed, or two contradict each other.
+
+    >>> read_schedule("metropolis", (1, 3), "linear", None, None).levels(3, (1, 1), False).tolist()
+    [1.0, 2.0, 3.0]
+    """
     by_threshold = one_of("acceptance rule", acceptance, ACCEPTANCE_RULES) == "threshold"
     kind = one_of("beta_schedule_type", beta_schedule_type, ("geometric", "linear", "custom"))
     if by_threshold and (beta_range is not None or beta_schedule is not None):
@@ -72,6 +109,14 @@ def read_schedule(
 
 
 def read_beta_range(beta_range: Any) -> tuple[float, float]:
+    """Check a user's `beta_range`, and return its first and last inverse temperature.
+
+    Raises:
+        InputError: Unless it is two finite numbers that are not negative.
+
+    >>> read_beta_range([1, 4])
+    (1.0, 4.0)
+    """
     ends = _levels("beta_range", beta_range)
     if len(ends) != 2:
         raise InputError(f"beta_range must be two numbers, the first beta and the last, not {beta_range!r}")

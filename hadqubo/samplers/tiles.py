@@ -20,7 +20,14 @@ _FINEST_FRACTION = 2.0**-10  # biases that are whole multiples of this are searc
 
 
 def integer_type(bound: float) -> type[np.signedinteger[Any]]:
-    """The narrowest type that holds every size up to `bound`, with one value to spare."""
+    """The narrowest type that holds every size up to `bound`, with one value to spare.
+
+    Raises:
+        TooLargeError: If int64 is too narrow.
+
+    >>> integer_type(40_000).__name__
+    'int32'
+    """
     for dtype in (np.int16, np.int32, np.int64):
         if bound < np.iinfo(dtype).max:
             return dtype
@@ -30,7 +37,12 @@ def integer_type(bound: float) -> type[np.signedinteger[Any]]:
 
 
 def coupling_tiles(bqm: dimod.BinaryQuadraticModel) -> Couplings:
-    """The BQM in spins, numbered in the order of its variables: in integers, if its biases allow."""
+    """The BQM in spins, numbered in the order of its variables: in integers, if its biases allow.
+
+    Raises:
+        InputError: If a bias is not finite.
+        TooLargeError: If the couplings need more than `MAX_TILES` tiles.
+    """
     terms = ising_terms(bqm)
     bias, spin, _, coupling, _ = terms
     strongest_field = largest_field(bias, spin, coupling)
@@ -49,7 +61,14 @@ def largest_field(bias: Floats, spin: Integers, coupling: Floats) -> float:
 def tiled_couplings(
     terms: IsingTerms, scale: float, dtype: type[np.number[Any]], spare: int = 0
 ) -> Couplings:
-    """The terms over `scale`, with `spare` blocks of further padding after the biases."""
+    """Lay an Ising model out in tiles.
+
+    Args:
+        terms: The model.
+        scale: What every bias is divided by.
+        dtype: The type of the arrays. The caller must know that the quotients fit it.
+        spare: Blocks of further padding after the biases.
+    """
     bias, spin, neighbour, coupling, offset = terms
     count = len(bias)
     blocks = padded(len(bias)) // WIDTH
@@ -84,7 +103,20 @@ def _common_step(biases: Floats, strongest_field: float) -> float | None:
 
 
 def tiled(major: Integers, minor: Integers, majors: int, minors: int) -> tuple[Integers, Integers, Integers]:
-    """A tile for each distinct pair: where each major's tiles start, each tile's minor, each pair's tile."""
+    """Give a tile to each distinct pair ``(major[k], minor[k])``, sorted by major and then by minor.
+
+    Args:
+        major: Per pair, a number below `majors`.
+        minor: Per pair, a number below `minors`.
+        majors: How many majors there are.
+        minors: How many minors there are.
+
+    Returns:
+        Where each major's tiles start, each tile's minor, and each pair's tile.
+
+    Raises:
+        TooLargeError: If there are more than `MAX_TILES` tiles.
+    """
     keys, tile = np.unique(major * minors + minor, return_inverse=True)
     if len(keys) > MAX_TILES:
         raise TooLargeError(

@@ -15,7 +15,17 @@ _FOREIGN = "it holds no hadqubo model record; use the file that `hadqubo model O
 
 
 def read_model(path: FilePath) -> StoredModel:
-    """What a file from `write_model` says about its variables. The biases are not read."""
+    """What a file from `write_model` says about its variables. The biases are not read.
+
+    Args:
+        path: A model file in any of the formats, whatever its suffix.
+
+    Returns:
+        The record that turns a sample of the model into a matrix.
+
+    Raises:
+        InputError: If the file cannot be read, or its record is missing or damaged.
+    """
     with naming(path):
         record = _find_record(read_bytes(path))
         if not isinstance(record, dict) or not {"layout", "kind"} & record.keys():

@@ -20,7 +20,11 @@ _UNIT_BITS = 31  # the kernel squares the unit in 64 bits
 
 
 def ising_arrays(bqm: dimod.BinaryQuadraticModel) -> Ising:
-    """The same, with each spin's neighbours listed together."""
+    """The BQM in spins, with each spin's neighbours listed together.
+
+    Raises:
+        InputError: If a bias is not finite.
+    """
     bias, spin, neighbour, coupling, offset = ising_terms(bqm)
     count = len(bias)
     strongest = np.zeros(count)
@@ -31,7 +35,16 @@ def ising_arrays(bqm: dimod.BinaryQuadraticModel) -> Ising:
 
 
 def term_arrays(forms: Forms, num_spins: int, unit: int) -> Terms:
-    """The forms' terms, listed under each spin that they contain."""
+    """The forms' terms, listed under each spin that they contain.
+
+    Args:
+        forms: The residuals.
+        num_spins: How many spins the system has, including any that no form contains.
+        unit: What a residual is divided by before it is squared.
+
+    Raises:
+        TooLargeError: If the weights or the unit could overflow the kernel's integers.
+    """
     forms.check_squares(ENERGY_BITS, "pair exchange")  # which also keeps twice any weight within int32
     if unit >= 2**_UNIT_BITS:
         raise TooLargeError(

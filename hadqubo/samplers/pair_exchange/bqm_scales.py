@@ -29,12 +29,22 @@ _SINGLE_PRECISION_RANGE = 1e5  # of the strongest field over a weak bias
 
 
 class Scales(NamedTuple):
+    """How to anneal one BQM.
+
+    Attributes:
+        beta_range: The default first and last inverse temperature.
+        split: The model as `exchange_split` takes it, or None where that kernel does not suit.
+    """
+
     beta_range: tuple[float, float]
     split: SplitModel | None
 
 
 def scales_of(ising: Ising, groups: Sequence[Group]) -> Scales:
-    """The temperatures run from where order begins down to where the weak biases freeze."""
+    """Choose the default temperatures for `ising` under `groups`, and whether to split its exchanges.
+
+    The temperatures run from where order begins down to where the weak biases freeze.
+    """
     count = len(ising.bias)
     variable = slot_arrays(groups, len(ising.bias)).spin
     start = np.cumsum([0, *(len(members) for members, _ in groups)])

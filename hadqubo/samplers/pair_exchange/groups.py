@@ -14,7 +14,18 @@ LabelledGroup: TypeAlias = tuple[Iterable[Hashable], int]
 
 
 def index_groups(groups: Iterable[LabelledGroup], variables: Sequence[Hashable]) -> list[Group]:
-    """The groups by position in `variables`, checked to be disjoint and possible."""
+    """The groups by position in `variables`, checked to be disjoint and possible.
+
+    Args:
+        groups: Pairs ``(labels, k)``: exactly k of these are 1.
+        variables: The model's labels, in order.
+
+    Raises:
+        InputError: If a group is malformed, names an unknown variable, overlaps another or cannot hold.
+
+    >>> index_groups([("ca", 1)], ["a", "b", "c"])
+    [Group(members=array([0, 2]), ones=1)]
+    """
     if not isinstance(groups, Iterable):
         raise InputError(f"groups must be a list of pairs (variables, count), not {groups!r}")
     position = {variable: index for index, variable in enumerate(variables)}
@@ -35,7 +46,12 @@ def index_groups(groups: Iterable[LabelledGroup], variables: Sequence[Hashable])
 
 
 def split_cqm(cqm: dimod.ConstrainedQuadraticModel) -> tuple[dimod.BinaryQuadraticModel, list[LabelledGroup]]:
-    """The objective in bits, and a group for each constraint."""
+    """The objective in bits, and a group for each constraint.
+
+    Raises:
+        InputError: If a variable is not binary or spin, or the constraints are not disjoint, hard
+            equalities of the form "exactly k of these are 1".
+    """
     model = dimod.QuadraticModel()
     for variable in cqm.variables:
         if cqm.vartype(variable) not in (dimod.BINARY, dimod.SPIN):

@@ -36,7 +36,19 @@ _RESIDUAL_SWEEPS = 2000
 
 
 class Landscape(NamedTuple):
-    """A kernel with its arrays."""
+    """A kernel with its arrays and its defaults.
+
+    Attributes:
+        anneal: The kernel, called as ``anneal(arrays, slots, request)``.
+        arrays: The model in that kernel's own form.
+        variables: The label of each spin.
+        groups: The counts that every move keeps.
+        beta_range: The default first and last inverse temperature.
+        num_sweeps: The default length of a read.
+        work_per_sweep: Roughly how many operations a sweep takes.
+        moves_per_sweep: How many moves it weighs.
+        split: For cooling a BQM that has a few large groups, the model as `exchange_split` takes it.
+    """
 
     anneal: Callable[..., tuple[int, int]]
     arrays: Any
@@ -50,6 +62,11 @@ class Landscape(NamedTuple):
 
 
 def of_bqm(bqm: dimod.BinaryQuadraticModel, groups: Sequence[Group]) -> Landscape:
+    """The landscape of any BQM under `groups`, with temperatures set from its biases.
+
+    Raises:
+        InputError: If a bias is not finite.
+    """
     ising = ising_arrays(bqm)
     count = bqm.num_variables
     beta_range, split = scales_of(ising, groups)
@@ -60,6 +77,17 @@ def of_bqm(bqm: dimod.BinaryQuadraticModel, groups: Sequence[Group]) -> Landscap
 
 
 def of_problem(problem: Problem, by_threshold: bool) -> Landscape:
+    """The landscape of a problem's own residuals.
+
+    Balanced columns of up to 64 rows get the kernel on bits, and every other problem the general one.
+
+    Args:
+        problem: What to anneal.
+        by_threshold: Whether moves are judged by the paper's Algorithm 1, whose sweeps differ in length.
+
+    Raises:
+        TooLargeError: If the system's weights could overflow the kernel's integers.
+    """
     shape = _column_shape(problem)
     system = problem.system
     if shape:

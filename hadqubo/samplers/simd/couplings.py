@@ -46,6 +46,7 @@ def reset_fields(model: Couplings, state: IsingState, count: int) -> float:
 
 @inlined
 def add_to_fields(model: Couplings, field: Array, a: int, strength: float) -> None:
+    """Add `strength` times spin a's couplings to its neighbours' fields."""
     for tile in span(model.tile_start, a):
         first = model.tile_first[tile]
         store(field, first, load(field, first) + strength * load(model.values, tile * np.uint64(WIDTH)))

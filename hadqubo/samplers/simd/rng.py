@@ -21,6 +21,7 @@ def seed_rng(rng: Array, seed: int) -> None:
 
 @inlined
 def random_word(rng: Array) -> np.uint64:
+    """Advance the stream, and return 64 random bits."""
     rng[0] += np.uint64(0x9E3779B97F4A7C15)
     word: np.uint64 = rng[0]
     word = (word ^ (word >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)

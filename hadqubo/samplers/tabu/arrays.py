@@ -22,7 +22,13 @@ def new_tabu_list(count: int, dtype: np.dtype[Any], tenure: int) -> TabuList:
 
 
 def residual_tiles(system: ResidualSystem) -> ResidualTiles:
-    """The system's conditions, those of its groups included."""
+    """The system's conditions, those of its groups included, as the kernel takes them.
+
+    They are divided by their common factor, so that a narrower type may hold them.
+
+    Raises:
+        TooLargeError: If the energy could overflow, or there are too many tiles.
+    """
     forms = system.conditions
     table = system.flips
     ones = np.ones(system.num_spins, np.int8)

@@ -20,7 +20,25 @@ _DROP = 8  # how many are dropped then
 
 
 class ColumnTabu:
-    """The state of one growth, from `fixed` columns (held as rows) towards `wanted` in all."""
+    """A set of orthogonal columns that grows by one tabu read at a time.
+
+    Each read looks for a vector orthogonal to the columns held. Its best one joins them, in place of
+    any that it is not orthogonal to.
+
+    Args:
+        fixed: Orthogonal columns that are never dropped, each held as a row. Its width is the order.
+        wanted: How many columns to reach, the fixed ones included.
+        num_sweeps: Steps in a read. By default, set from the order.
+        tenure: A flipped entry rests for this many steps plus a random 0 to 7. By default 2.
+
+    Raises:
+        InputError: If `num_sweeps` or `tenure` is out of range.
+
+    >>> growth = ColumnTabu(np.ones((1, 4), int), wanted=4)
+    >>> history, moves = growth.advance(seed=1, stop=Stop(), most_reads=100)
+    >>> (growth.columns @ growth.columns.T == 4 * np.eye(4)).all().item()
+    True
+    """
 
     def __init__(
         self, fixed: Integers, wanted: int, *, num_sweeps: int | None = None, tenure: int | None = None
@@ -43,12 +61,19 @@ class ColumnTabu:
 
     @property
     def columns(self) -> Integers:
+        """A copy of the columns held now, each as a row, with the fixed ones first."""
         return self._column_set.entries.T[: self._column_set.held[0]].astype(np.int_)
 
     def advance(self, seed: int, stop: Stop, most_reads: int) -> tuple[Integers, int]:
         """Grow until the columns are complete, or for a few hundredths of a second.
 
-        Returns the number of columns held after each read, and the flips weighed.
+        Args:
+            seed: Fixes this call's reads. Give each call a new one.
+            stop: Ends the call early when another thread sets it.
+            most_reads: The most reads to make.
+
+        Returns:
+            The number of columns held after each read, and the flips weighed.
         """
         history = np.empty(min(1 + _STEPS_PER_CALL // max(self._steps, 50), most_reads), np.int64)
         reads, moves = tabu_columns.grow(

@@ -96,12 +96,14 @@ def _coupling(model: Ising, a: int, b: int) -> float:
 
 @inlined
 def flip(model: Ising, state: Array, field: Array, a: int) -> None:
+    """Flip spin a, and keep its neighbours' fields right."""
     state[a] = -state[a]
     _add_to_fields(model, field, a, 2.0 * state[a])
 
 
 @inlined
 def measure_fields(model: Ising, state: Array, field: Array) -> None:
+    """Compute every spin's local field afresh from `state`."""
     for a in range(len(model.bias)):
         field[a] = model.bias[a]
     for a in range(len(model.bias)):
@@ -116,6 +118,7 @@ def _add_to_fields(model: Ising, field: Array, a: int, strength: float) -> None:
 
 @inlined
 def energy_of(model: Ising, state: Array, field: Array) -> float:
+    """The energy of `state`, offset included, from fields that match it."""
     energy = model.offset
     for a in range(len(model.bias)):
         energy += state[a] * (field[a] + model.bias[a]) / 2

@@ -26,6 +26,7 @@ class Slots(NamedTuple):
 
 @inlined
 def can_move(slots: Slots, slot: int) -> bool:
+    """Whether the slot's spin is ungrouped, or its group has a spin of the opposite sign."""
     return bool(slots.sign[slot] == 0 or slots.partner_count[slot] > 0)
 
 
@@ -39,6 +40,7 @@ def draw_partner(slots: Slots, slot: int, rng: Array) -> int:
 
 @inlined
 def exchange(slots: Slots, slot: int, partner: int) -> None:
+    """Swap the spins that two slots hold. Their values are the caller's to flip."""
     slots.spin[slot], slots.spin[partner] = slots.spin[partner], slots.spin[slot]
 
 

@@ -14,7 +14,7 @@ MAX_TENURE = _CLOCK_PERIOD
 
 
 class TabuList(NamedTuple):
-    """Arrays with an entry per spin, padded to whole lanes."""
+    """Which spins may flip, and what each flip would cost. Arrays have an entry per spin, padded to lanes."""
 
     delta_energy: Array  # what each flip would add to the energy
     tabu_until: Array  # the clock value from which each spin may flip again
