@@ -180,8 +180,8 @@ def collect(count: int, row: Integers, left: Symbols, right: Symbols, weight: In
             f"{count:,} forms in {base - FIRST_SPIN:,} spins are too many: "
             "the forms times the square of the spins must stay below 2^63"
         )
-    keys = (row.astype(np.int64) * base + first) * base + second
-    keys, totals = sum_by_key(keys, signed_weight)
+    term_keys = (row.astype(np.int64) * base + first) * base + second
+    keys, totals = sum_by_key(term_keys, signed_weight)
     keys, second = np.divmod(keys, base)
     row, first = np.divmod(keys, base)
     return Forms(count, row, first, second, totals)

@@ -35,11 +35,15 @@ from tiny.entry import total
 print(total(), "loaded" if total.stats.cache_hits else "compiled")
 """
 
-USE_OUR_SAMPLERS = """
+IMPORT_OUR_SAMPLERS = """
 import dimod, hadqubo, numba
 from numba.experimental import jitclass
 
-for sampler in (hadqubo.TabuSampler(), hadqubo.PairExchangeSampler()):
+samplers = (hadqubo.TabuSampler(), hadqubo.PairExchangeSampler())
+"""
+
+USE_OUR_SAMPLERS = """
+for sampler in samplers:
     sampler.sample(dimod.BQM({"a": 1}, {}, 0, "SPIN"), seed=1)
 """
 
@@ -84,4 +88,6 @@ def test_a_changed_helper_compiles_the_kernel_afresh(tmp_path, changed):
 
 @pytest.mark.parametrize("script", [JITCLASS, MADE_BY_EXEC], ids=["jitclass", "exec"])
 def test_other_numba_code_works_after_our_samplers(script):
-    assert output_of(USE_OUR_SAMPLERS + script, PACKAGE.parent) == "42"
+    # Before their use too, since a hook might behave once it has seen one of our kernels compile.
+    program = IMPORT_OUR_SAMPLERS + script + USE_OUR_SAMPLERS + script
+    assert output_of(program, PACKAGE.parent).split() == ["42", "42"]
