@@ -13,7 +13,7 @@ from hadqubo.model.forms import Forms
 from hadqubo.model.symbols import FIRST_SPIN, ONE
 from hadqubo.model.system import ResidualSystem
 
-_SPIN_STEP = 2  # a sum of spins moves by 2 when the count of ones moves by 1
+SPIN_STEP = 2  # a sum of spins moves by 2 when the count of ones moves by 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,12 +27,22 @@ class Affine:
 class BitSystem:
     """The conditions of a system as affine functions of its bits and their products.
 
+    Args:
+        system: The conditions in spins.
+
     Attributes:
         pairs: The two bits whose product each auxiliary variable stands for.
         labels: The bits' names, then the auxiliaries'.
         residuals: In units. They equal the system's own wherever the groups hold.
         balances: How many ones each group has too many.
         guides: The same for each guide.
+
+    >>> from hadqubo.model.forms import inner
+    >>> from hadqubo.model.symbols import spin_symbols
+    >>> x = spin_symbols(1, 2)
+    >>> bits = BitSystem(ResidualSystem(["a", "b"], inner(x[:, :1], x[:, 1:])))  # the product ab
+    >>> bits.labels, bits.residuals.matrix.toarray().tolist()
+    (['a', 'b', 'a__b'], [[-2.0, -2.0, 4.0]])
     """
 
     def __init__(self, system: ResidualSystem) -> None:
@@ -45,11 +55,11 @@ class BitSystem:
         names = system.labels
         self.labels = [*names, *(f"{names[a]}__{names[b]}" for a, b in self.pairs.tolist())]
         self.residuals = self._without_group_sums(self._expand(forms, system.unit, bits + auxiliary))
-        self.balances = self._expand(system.balances, _SPIN_STEP, auxiliary[:0])
-        self.guides = self._expand(system.guides, _SPIN_STEP, auxiliary[:0])
+        self.balances = self._expand(system.balances, SPIN_STEP, auxiliary[:0])
+        self.guides = self._expand(system.guides, SPIN_STEP, auxiliary[:0])
 
     def variables_at(self, spins: Integers) -> Integers:
-        """The bits of a state, followed by the products that they imply."""
+        """A 0 or 1 for each of `labels`: the bits of the state `spins`, and then their products."""
         bits = (spins > 0).astype(np.int8)
         return np.concatenate((bits, bits[self.pairs].prod(axis=1, dtype=np.int8)))
 
@@ -80,7 +90,7 @@ class BitSystem:
         groups = self.system.groups
         if not groups:
             return residuals
-        membership = self._expand(self.system.balances, _SPIN_STEP, self.pairs[:0, 0]).matrix
+        membership = self._expand(self.system.balances, SPIN_STEP, self.pairs[:0, 0]).matrix
         sizes = np.array([len(group.members) for group in groups])
         sums = (residuals.matrix @ membership.T).tocoo()
         if not sums.nnz:

@@ -11,21 +11,39 @@ from scipy import sparse
 
 from hadqubo.common.arrays import Floats
 from hadqubo.common.errors import InputError
-from hadqubo.model.bits import Affine, BitSystem
+from hadqubo.model.bits import SPIN_STEP, Affine, BitSystem
 from hadqubo.model.tuning import Weights
 
 _ROUNDING = 1e-12
 """Couplers this small, relative to the smallest weight, are what is left of terms that cancel."""
 
+_ENERGY_BITS = 46
+"""A double is exact up to 2⁵³, and writing a condition in bits can make its square 81 times as large."""
+
 
 def to_bqm(bits: BitSystem, weights: Weights) -> dimod.BinaryQuadraticModel:
-    """Every condition as a penalty. The energy is 0 at the solutions and positive elsewhere."""
+    """Every condition as a penalty. The energy is 0 at the solutions and positive elsewhere.
+
+    Args:
+        bits: The system, restated in bits.
+        weights: The strength of each kind of penalty.
+
+    Returns:
+        A binary model whose variables are ``bits.labels``, in that order.
+
+    Raises:
+        InputError: If `weights` make a bias infinite.
+        TooLargeError: If the system's own weights are so large that rounding could hide a defect.
+    """
     total = _objective(bits, weights) + _squares(bits.balances, weights.balance)
     return (total + _product_penalties(bits, weights.product)).to_bqm(bits.labels, weights)
 
 
 def to_cqm(bits: BitSystem, weights: Weights) -> dimod.ConstrainedQuadraticModel:
-    """As `to_bqm`, with each group as an equality constraint instead of a penalty."""
+    """As `to_bqm`, with each group as an equality constraint instead of a penalty.
+
+    The constraints are labelled ``balance_1``, ``balance_2`` and so on. Arguments and errors are as for `to_bqm`.
+    """
     cqm = dimod.ConstrainedQuadraticModel()
     objective = _objective(bits, weights) + _product_penalties(bits, weights.product)
     cqm.set_objective(objective.to_bqm(bits.labels, weights))
@@ -36,7 +54,10 @@ def to_cqm(bits: BitSystem, weights: Weights) -> dimod.ConstrainedQuadraticModel
 
 
 def to_polynomial(bits: BitSystem, weights: Weights) -> dimod.BinaryPolynomial:
-    """The model of degree 4 in the bits alone. It equals the BQM wherever the auxiliaries are right."""
+    """The model of degree 4 in the bits alone. It equals the BQM wherever the auxiliaries are right.
+
+    Arguments and errors are as for `to_bqm`.
+    """
     total = _objective(bits, weights) + _squares(bits.balances, weights.balance)
     names = bits.system.labels
     factors = [frozenset([name]) for name in names]
@@ -87,6 +108,9 @@ def _negligible(weights: Weights) -> float:
 
 
 def _objective(bits: BitSystem, weights: Weights) -> _Quadratic:
+    system = bits.system
+    system.residuals.check_squares(_ENERGY_BITS, "a model in double precision", system.unit)
+    system.guides.check_squares(_ENERGY_BITS, "a model in double precision", SPIN_STEP)
     return _squares(bits.residuals, weights.orthogonality) + _squares(bits.guides, weights.guide)
 
 

@@ -11,10 +11,20 @@ from hadqubo.common.errors import InputError
 
 
 def spins_of(samples: Any, labels: Sequence[Hashable]) -> Spins:
-    """One row of spins per sample, with a column per label.
+    """Read samples as spins, in a known order.
 
-    `samples` is anything that `dimod.as_samples` takes. Variables are matched by name, and bits and
-    spins are told apart by their values, so neither the order nor a declared vartype is trusted.
+    Variables are matched by name, and bits and spins are told apart by their values, so neither the
+    order nor a declared vartype is trusted.
+
+    Args:
+        samples: Anything that `dimod.as_samples` takes.
+        labels: The variables wanted. Any others are ignored.
+
+    Returns:
+        A row of +1s and -1s per sample, with a column per label.
+
+    Raises:
+        InputError: If these are not samples, lack a label, or hold anything but bits or spins.
 
     >>> spins_of([{"b": 0, "a": 1}], ["a", "b"]).tolist()
     [[1, -1]]
@@ -33,7 +43,9 @@ def spins_of(samples: Any, labels: Sequence[Hashable]) -> Spins:
             )
         values = values[:, [position[label] for label in labels]]
     ones = values == 1
-    if not ((ones | (values == 0)).all(axis=1) | (ones | (values == -1)).all(axis=1)).all():
+    is_bits = (ones | (values == 0)).all(axis=1)
+    is_spins = (ones | (values == -1)).all(axis=1)
+    if not (is_bits | is_spins).all():
         raise InputError("a sample must hold bits (0 and 1) or spins (-1 and +1), and nothing else")
     spins: Spins = 2 * ones.astype(np.int8) - 1
     return spins

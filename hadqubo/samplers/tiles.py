@@ -11,24 +11,44 @@ from hadqubo.samplers.ising import IsingTerms, ising_terms
 from hadqubo.samplers.simd.couplings import Couplings
 from hadqubo.samplers.simd.lanes import WIDTH, padded
 
+ENERGY_BITS = 60
+"""A kernel's sum of squared residuals stays below 2 to this power. A flip's terms reach 8 times as much."""
+
 MAX_TILES = 2**23  # a gibibyte in the widest type
 _FEW_TILES = 4096  # in a small dense model, finding the empty tiles costs more than it saves
 _FINEST_FRACTION = 2.0**-10  # biases that are whole multiples of this are searched in integers
 
 
 def integer_type(bound: float) -> type[np.signedinteger[Any]]:
-    """The narrowest type that holds every size up to `bound`, with one value to spare."""
+    """The narrowest type that holds every size up to `bound`, with one value to spare.
+
+    Raises:
+        TooLargeError: If int64 is too narrow.
+
+    >>> integer_type(40_000).__name__
+    'int32'
+    """
     for dtype in (np.int16, np.int32, np.int64):
         if bound < np.iinfo(dtype).max:
             return dtype
-    raise TooLargeError("the residuals are too large for 64-bit integers")
+    raise TooLargeError(
+        f"the weights are too large: the kernel's sums could reach {bound:.3g}, and must stay below 2^63"
+    )
 
 
 def coupling_tiles(bqm: dimod.BinaryQuadraticModel) -> Couplings:
-    """The BQM in spins, numbered in the order of its variables: in integers, if its biases allow."""
-    bias, spin, _, coupling, _ = terms = ising_terms(bqm)
+    """The BQM in spins, numbered in the order of its variables: in integers, if its biases allow.
+
+    Raises:
+        InputError: If a bias is not finite.
+        TooLargeError: If the couplings need more than `MAX_TILES` tiles.
+    """
+    terms = ising_terms(bqm)
+    bias, spin, _, coupling, _ = terms
     strongest_field = largest_field(bias, spin, coupling)
-    if step := _common_step(np.concatenate((bias, coupling[: len(coupling) // 2])), strongest_field):
+    distinct_biases = np.concatenate((bias, coupling[: len(coupling) // 2]))
+    step = _common_step(distinct_biases, strongest_field)
+    if step:
         return tiled_couplings(terms, step, integer_type(2 * strongest_field / step))
     return tiled_couplings(terms, strongest_field, np.float64)
 
@@ -41,7 +61,14 @@ def largest_field(bias: Floats, spin: Integers, coupling: Floats) -> float:
 def tiled_couplings(
     terms: IsingTerms, scale: float, dtype: type[np.number[Any]], spare: int = 0
 ) -> Couplings:
-    """The terms over `scale`, with `spare` blocks of further padding after the biases."""
+    """Lay an Ising model out in tiles.
+
+    Args:
+        terms: The model.
+        scale: What every bias is divided by.
+        dtype: The type of the arrays. The caller must know that the quotients fit it.
+        spare: Blocks of further padding after the biases.
+    """
     bias, spin, neighbour, coupling, offset = terms
     count = len(bias)
     blocks = padded(len(bias)) // WIDTH
@@ -66,14 +93,30 @@ def _dense_tiles(count: int) -> tuple[Integers, Integers]:
 
 def _common_step(biases: Floats, strongest_field: float) -> float | None:
     """The greatest common divisor of the biases, if it lets the fields fit in 32 bits."""
-    if strongest_field > 2**40 or (np.rint(scaled := biases / _FINEST_FRACTION) != scaled).any():
+    if strongest_field > 2**40:
+        return None
+    scaled = biases / _FINEST_FRACTION
+    if (np.rint(scaled) != scaled).any():
         return None
     step = float(np.gcd.reduce(scaled.astype(np.int64)) or 1) * _FINEST_FRACTION
     return step if strongest_field / step < 2**29 else None
 
 
 def tiled(major: Integers, minor: Integers, majors: int, minors: int) -> tuple[Integers, Integers, Integers]:
-    """A tile for each distinct pair: where each major's tiles start, each tile's minor, each pair's tile."""
+    """Give a tile to each distinct pair ``(major[k], minor[k])``, sorted by major and then by minor.
+
+    Args:
+        major: Per pair, a number below `majors`.
+        minor: Per pair, a number below `minors`.
+        majors: How many majors there are.
+        minors: How many minors there are.
+
+    Returns:
+        Where each major's tiles start, each tile's minor, and each pair's tile.
+
+    Raises:
+        TooLargeError: If there are more than `MAX_TILES` tiles.
+    """
     keys, tile = np.unique(major * minors + minor, return_inverse=True)
     if len(keys) > MAX_TILES:
         raise TooLargeError(

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import dimod
 import numpy as np
 
+from hadqubo.common.errors import TooLargeError
 from hadqubo.model.flips import FlipTable
 from hadqubo.model.forms import Forms
 from hadqubo.model.symbols import FIRST_SPIN, ONE
@@ -13,10 +14,17 @@ from hadqubo.samplers.ising import ising_terms
 from hadqubo.samplers.pair_exchange.kernels.exchange_ising import Ising
 from hadqubo.samplers.pair_exchange.kernels.exchange_residuals import Terms
 from hadqubo.samplers.pair_exchange.kernels.slots import Slots
+from hadqubo.samplers.tiles import ENERGY_BITS
+
+_UNIT_BITS = 31  # the kernel squares the unit in 64 bits
 
 
 def ising_arrays(bqm: dimod.BinaryQuadraticModel) -> Ising:
-    """The same, with each spin's neighbours listed together."""
+    """The BQM in spins, with each spin's neighbours listed together.
+
+    Raises:
+        InputError: If a bias is not finite.
+    """
     bias, spin, neighbour, coupling, offset = ising_terms(bqm)
     count = len(bias)
     strongest = np.zeros(count)
@@ -27,7 +35,22 @@ def ising_arrays(bqm: dimod.BinaryQuadraticModel) -> Ising:
 
 
 def term_arrays(forms: Forms, num_spins: int, unit: int) -> Terms:
-    """The forms' terms, listed under each spin that they contain."""
+    """The forms' terms, listed under each spin that they contain.
+
+    Args:
+        forms: The residuals.
+        num_spins: How many spins the system has, including any that no form contains.
+        unit: What a residual is divided by before it is squared.
+
+    Raises:
+        TooLargeError: If the weights or the unit could overflow the kernel's integers.
+    """
+    forms.check_squares(ENERGY_BITS, "pair exchange")  # which also keeps twice any weight within int32
+    if unit >= 2**_UNIT_BITS:
+        raise TooLargeError(
+            f"the system's unit of {unit:,} is too large for pair exchange, which needs one below "
+            f"2^{_UNIT_BITS}; divide the unit and the weights by a common factor"
+        )
     table = FlipTable(forms)
     return Terms(
         at_all_ones=forms.evaluate(np.ones(num_spins, np.int8)),
@@ -41,7 +64,8 @@ def term_arrays(forms: Forms, num_spins: int, unit: int) -> Terms:
 
 def slot_arrays(groups: Sequence[Group], num_spins: int) -> Slots:
     """Slots for disjoint groups, followed by those of the remaining spins."""
-    runs, start = [], 0  # of slots that are alike: length, sign, group start, partner start and count
+    runs = []  # of slots that are alike: length, sign, group start, partner start and count
+    start = 0
     for members, ones in groups:
         others = len(members) - ones
         runs += [(ones, 1, start, start + ones, others), (others, -1, start, start, ones)]

@@ -8,8 +8,8 @@ from hadqubo import PairExchangeSampler, formulate, is_hadamard
 from hadqubo.model.forms import collect
 from hadqubo.model.symbols import FIRST_SPIN, ONE
 from hadqubo.model.system import Group, ResidualSystem
+from tests.samplers import twins
 from tests.samplers.cases import keeps_counts, quarter_products, spins
-from tests.samplers.kernels import twins
 
 RULES = [(twins.metropolis, "beta_schedule"), (twins.threshold, "threshold_schedule")]
 
@@ -24,7 +24,7 @@ def assert_agrees_with_twin(problem, energy_of, accepts, schedule):
     sampleset = PairExchangeSampler().sample_problem(
         problem, num_reads=3, seed=2, trace=True, acceptance=accepts.__name__, **{schedule: levels}
     )
-    walk = twins.Walk(energy_of, len(problem.variables), problem.system.groups, seed=2)
+    walk = twins.MarkovChain(energy_of, len(problem.variables), problem.system.groups, seed=2)
     for read, sample in enumerate(spins(sampleset, problem.variables)):
         best, trace = walk.search(partial(walk.sweep, accepts, until_solved=True), levels, energy_of)
         np.testing.assert_array_equal(sampleset.info["energy_trace"][read], trace)
