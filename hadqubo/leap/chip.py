@@ -10,7 +10,6 @@ from typing import Any, TypeAlias
 import dimod
 import minorminer
 import networkx as nx
-from dwave.cloud.solver import StructuredSolver
 from dwave.embedding import is_valid_embedding
 from dwave.system.samplers.dwave_sampler import qpu_graph
 from minorminer.busclique import find_clique_embedding
@@ -18,6 +17,7 @@ from minorminer.busclique import find_clique_embedding
 from hadqubo.common.errors import InputError, TooLargeError
 from hadqubo.common.files import parse_json, read_bytes, whole_file
 from hadqubo.common.folders import cache_folder
+from hadqubo.leap.ideal import ideal_solver
 
 Chains: TypeAlias = list[list[int]]
 """The qubits of variables 0, 1, 2, …"""
@@ -131,10 +131,5 @@ def _as_chains(embedding: dict[int, Any]) -> Chains:
 
 
 def ideal_chips() -> list[Chip]:
-    """Full-size Pegasus and Zephyr graphs with no dead qubits, and the client's sample of Advantage timings."""
-    from dwave.cloud.testing import mocks
-
-    timing = {"problem_timing_data": mocks.qpu_problem_timing_data("advantage")}
-    pegasus = mocks.qpu_pegasus_solver_data(16, name="ideal Pegasus", **timing)
-    zephyr = mocks.qpu_zephyr_solver_data(12, name="ideal Zephyr", **timing)
-    return [Chip(StructuredSolver(None, data)) for data in (pegasus, zephyr)]
+    """Full-size Pegasus and Zephyr graphs with no dead qubits, both with the timings of an Advantage system."""
+    return [Chip(ideal_solver("pegasus", [16])), Chip(ideal_solver("zephyr", [12, 4]))]
