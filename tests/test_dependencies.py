@@ -1,12 +1,14 @@
 """What the package imports is declared, and what is declared works. `.ci/lowest` tries the lower bounds."""
 
 import ast
+import subprocess
 import sys
 import tomllib
 from functools import cache
 from importlib import metadata
 from pathlib import Path
 
+import dimod
 import pytest
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
@@ -102,9 +104,23 @@ def test_every_requirement_has_a_lower_bound():
     ("name", "version", "fault"),
     [
         ("typer", "0.16.0", "with click 8.5.1, a missing argument gives a traceback"),
+        ("typer", "0.17.5", "with click 8.5.1, a missing argument gives a traceback"),
         ("openjij", "0.11.6", "the reads of a seeded call are all the same"),
+        ("openjij", "0.12.2", "the reads of a seeded call are all the same"),
         ("dwave-cloud-client", "0.14.4", "with dwave-system 1.36.0, it broke `leap estimate --ideal`"),
     ],
 )
 def test_versions_known_to_be_bad_are_excluded(name, version, fault):
     assert version not in requirements(*EXTRAS)[name].specifier, fault
+
+
+def test_the_installed_typer_explains_a_missing_argument():
+    outcome = subprocess.run([sys.executable, "-m", "hadqubo", "solve"], capture_output=True, text=True)
+    assert outcome.returncode == 2
+    assert "Traceback" not in outcome.stderr
+
+
+def test_the_installed_openjij_gives_distinct_reads_from_one_seed():
+    sampler = pytest.importorskip("openjij").SASampler()
+    bqm = dimod.generators.ran_r(1, 40, seed=1)
+    assert len(sampler.sample(bqm, num_reads=50, num_sweeps=5, seed=1).aggregate()) > 1
