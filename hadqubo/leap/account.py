@@ -8,7 +8,7 @@ from typing import Any
 
 from hadqubo.common.errors import RemoteError
 from hadqubo.leap.answers import read_answer
-from hadqubo.leap.faults import UnansweredError, explained
+from hadqubo.leap.faults import UnansweredError, translate_errors
 from hadqubo.leap.journal import Job, Journal
 from hadqubo.leap.service import Service
 
@@ -35,14 +35,16 @@ class Account:
         self.budget_spent = False
         self._waiting_since: float | None = None
         self._longest_wait: float | None = None
-        self._given_up = [job for job in self.jobs if job.failed and job.id is None]
+        self._presumed_lost = [job for job in self.jobs if job.failed and job.id is None]
 
     @property
     def jobs(self) -> list[Job]:
+        """Every job in the journal, oldest first."""
         return list(self.journal.jobs.values())
 
     @property
     def seconds_left(self) -> float:
+        """The budget less what has been billed, with pending jobs at their estimates."""
         return self.journal.budget - sum(job.billed for job in self.jobs)
 
     def submit(self, job: Job, send: Callable[[], Any]) -> None:
@@ -61,8 +63,8 @@ class Account:
 
     def collect(self, stopped: Callable[[], bool]) -> None:
         """Wait for each pending job and journal its answer, unless `stopped` first."""
-        while self._given_up:  # an earlier run may have been wrong
-            self._recover_id(self._given_up.pop())
+        while self._presumed_lost:  # an earlier run may have been wrong
+            self._recover_id(self._presumed_lost.pop())
         for job in self.jobs:
             if job.is_pending and (job.id or self._settle(job, stopped)):
                 self._wait_for(job, stopped)
@@ -87,10 +89,10 @@ class Account:
         """The ``leap`` field of a result."""
         jobs = self.jobs
         answers = [job.answer for job in jobs if job.answer]
-        chains = [job.layout.chains for job in jobs if job.layout.chains]
+        chains = [job.variable_map.chains for job in jobs if job.variable_map.chains]
         billed = sum(job.billed for job in jobs)
         reads = sum(len(answer.spins) for answer in answers)
-        broken = sum((answer.broken or 0) * len(answer.spins) for answer in answers)
+        broken = sum((answer.chain_break_fraction or 0) * len(answer.spins) for answer in answers)
         return {
             "solver": jobs[-1].solver if jobs else None,
             "problem_ids": [job.id for job in jobs if job.id],
@@ -126,7 +128,8 @@ class Account:
         return False
 
     def _wait_for(self, job: Job, stopped: Callable[[], bool]) -> None:
-        started = self._waiting_since = self._waiting_since or time.monotonic()
+        started = self._waiting_since or time.monotonic()
+        self._waiting_since = started
         replies = (self.service.fetch(str(job.id)) for _ in _polls(stopped))
         credentials = self.service.credentials
         reply = next((each for each in replies if each["status"] not in ("PENDING", "IN_PROGRESS")), None)
@@ -136,7 +139,8 @@ class Account:
             reason = credentials.hide_token(str(reply.get("error_message") or reply["status"].lower()))
             self.journal.write("failed", label=job.label, reason=reason)
             raise RemoteError(f"the job {job.id} ended with no answer: {reason}")
-        self.journal.keep(job, explained(lambda: read_answer(reply, job.layout, job.reads), credentials))
+        answer = translate_errors(lambda: read_answer(reply, job.variable_map, job.reads), credentials)
+        self.journal.keep(job, answer)
         self._waiting_since = None
         self._longest_wait = max(self._longest_wait or 0, time.monotonic() - started)
 

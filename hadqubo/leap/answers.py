@@ -7,7 +7,7 @@ import numpy as np
 from dwave.cloud.coders import decode_bq, decode_qp_numpy
 
 from hadqubo.common.arrays import Spins
-from hadqubo.leap.journal import Answer, Layout
+from hadqubo.leap.journal import Answer, VariableMap
 from hadqubo.model.samples import spins_of
 
 
@@ -15,24 +15,35 @@ class _Decoded(NamedTuple):
     spins: Spins
     repeats: Sequence[int]
     microseconds: float | None
-    broken: float | None = None
+    chain_break_fraction: float | None = None
 
 
-def read_answer(message: dict[str, Any], layout: Layout, reads: int) -> Answer:
-    """Raises, in any way, if the reply is malformed."""
-    found = _of_hybrid(message, layout) if layout.chains is None else _of_qpu(message, layout.chains)
+def read_answer(message: dict[str, Any], variable_map: VariableMap, reads: int) -> Answer:
+    """Decode Leap's reply to a finished job.
+
+    Args:
+        message: The reply, parsed from JSON.
+        variable_map: The variables and chains that the job was submitted with.
+        reads: How many reads were asked for.
+
+    Raises:
+        Exception: Of any kind, if the reply is malformed. Call this through `translate_errors`.
+    """
+    chains = variable_map.chains
+    found = _of_hybrid(message, variable_map) if chains is None else _of_qpu(message, chains)
     if not 0 < sum(found.repeats) <= max(reads, len(found.spins)):
         raise ValueError(f"it holds {sum(found.repeats)} samples where {reads} were asked for")
     seconds = None if found.microseconds is None else float(found.microseconds) / 1e6
     if seconds is not None and not 0 <= seconds < np.inf:
         raise ValueError(f"it reports a time of {seconds} s")
-    return Answer(found.spins.repeat(found.repeats, axis=0), seconds, found.broken)
+    spins = found.spins.repeat(found.repeats, axis=0)
+    return Answer(spins=spins, seconds=seconds, chain_break_fraction=found.chain_break_fraction)
 
 
-def _of_hybrid(message: dict[str, Any], layout: Layout) -> _Decoded:
+def _of_hybrid(message: dict[str, Any], variable_map: VariableMap) -> _Decoded:
     samples = decode_bq(message)["sampleset"]
     microseconds = samples.info.get("charge_time", samples.info.get("run_time"))
-    return _Decoded(spins_of(samples, layout.variables), [1] * len(samples), microseconds)
+    return _Decoded(spins_of(samples, variable_map.variables), [1] * len(samples), microseconds)
 
 
 def _of_qpu(message: dict[str, Any], chains: list[list[int]]) -> _Decoded:
@@ -44,5 +55,7 @@ def _of_qpu(message: dict[str, Any], chains: list[list[int]]) -> _Decoded:
     votes = np.column_stack([qubits[:, chain].sum(axis=1) for chain in chains])
     spins = np.where(votes, np.sign(votes), qubits[:, [chain[0] for chain in chains]]).astype(np.int8)
     repeats = answer.get("num_occurrences", np.ones(len(spins), int))
-    broken = np.average((np.abs(votes) < [len(chain) for chain in chains]).mean(axis=1), weights=repeats)
-    return _Decoded(spins, repeats.tolist(), answer.get("timing", {}).get("qpu_access_time"), float(broken))
+    is_broken = np.abs(votes) < [len(chain) for chain in chains]
+    chain_break_fraction = float(np.average(is_broken.mean(axis=1), weights=repeats))
+    microseconds = answer.get("timing", {}).get("qpu_access_time")
+    return _Decoded(spins, repeats.tolist(), microseconds, chain_break_fraction)

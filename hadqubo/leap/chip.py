@@ -24,6 +24,7 @@ Chains: TypeAlias = list[list[int]]
 
 FORMAT_VERSION = 1
 _EMBEDDING_SECONDS = 60
+_CLIQUE_DENSITY = 0.25  # a denser model tries a clique embedding first
 _LEAST_ZEPHYR_CLIQUE = 9  # for 5 to 8, minorminer 0.2.22 takes memory until it is killed
 
 
@@ -37,6 +38,7 @@ class Chip:
 
     @cached_property
     def graph(self) -> nx.Graph:
+        """The working qubits and couplers, with the topology's attributes that minorminer needs."""
         topology = self.properties["topology"]
         qubits = self.solver.nodes
         couplers = self.solver.undirected_edges
@@ -47,7 +49,11 @@ class Chip:
         return self._cached(nx.complete_graph(size), lambda: self._largest_clique_up_to(size))
 
     def embed(self, bqm: dimod.BQM) -> Chains:
-        """Chains for a model's own graph, in the order of its variables."""
+        """Chains for a model's own graph, in the order of its variables.
+
+        Raises:
+            TooLargeError: No embedding was found.
+        """
         count = bqm.num_variables
         if count > len(self.graph) or bqm.num_interactions > self.graph.number_of_edges() // 4:
             chains = []  # chains need most couplers for themselves, so there is no point in trying
@@ -63,18 +69,19 @@ class Chip:
         return chains
 
     def seconds(self, qubits: int, reads: int, annealing_time: float | None) -> float:
-        """The QPU access time that a job should take."""
+        """The QPU access time of a job on so many qubits. `annealing_time` is in microseconds."""
         return float(self.solver.estimate_qpu_access_time(qubits, reads, annealing_time)) / 1e6
 
     def most_reads(self, qubits: int, annealing_time: float | None, seconds: float) -> int:
         """How many reads one job can have, within the solver's limits and within `seconds`."""
         seconds = min(seconds, self.properties.get("problem_run_duration_range", (0, 1e6))[1] / 1e6)
-        setup, with_one_read = (self.seconds(qubits, reads, annealing_time) for reads in (0, 1))
-        return min(
-            int((seconds - setup) / (with_one_read - setup)), int(self.properties["num_reads_range"][1])
-        )
+        programming = self.seconds(qubits, 0, annealing_time)
+        per_read = self.seconds(qubits, 1, annealing_time) - programming
+        affordable = int((seconds - programming) / per_read)
+        return min(affordable, int(self.properties["num_reads_range"][1]))
 
     def check_annealing_time(self, microseconds: float | None) -> None:
+        """Raise `InputError` unless the chip can anneal for this long. None stands for its default."""
         least, most = self.properties["annealing_time_range"]
         if microseconds is not None and not least <= microseconds <= most:
             raise InputError(
@@ -87,7 +94,7 @@ class Chip:
         attempt = size
         while attempt > len(best):
             asked = max(attempt, _LEAST_ZEPHYR_CLIQUE) if self.graph.graph["family"] == "zephyr" else attempt
-            # Its own cache lives in the virtual environment, which may be read-only.
+            # minorminer's own cache lives in the virtual environment, which may be read-only.
             if found := find_clique_embedding(asked, self.graph, seed=0, use_cache=False):
                 best = _as_chains(found)[:attempt]
             else:
@@ -96,10 +103,10 @@ class Chip:
         return best
 
     def _any_embedding(self, source: nx.Graph) -> Chains:
-        if nx.density(source) > 0.25 and len(clique := self._largest_clique_up_to(len(source))) == len(
-            source
-        ):
-            return clique
+        if nx.density(source) > _CLIQUE_DENSITY:
+            clique = self._largest_clique_up_to(len(source))
+            if len(clique) == len(source):
+                return clique
         options = {"random_seed": 0, "timeout": _EMBEDDING_SECONDS, "chainlength_patience": 3}
         return _as_chains(minorminer.find_embedding(source, self.graph, **options))
 
@@ -115,14 +122,11 @@ class Chip:
             ):
                 return chains
         chains = find()
+        record = {"format_version": FORMAT_VERSION, "size": len(chains), "chains": chains}
         with suppress(OSError, InputError):  # a cache that cannot be written only costs time
             path.parent.mkdir(parents=True, exist_ok=True)
             with whole_file(path) as file:
-                file.write(
-                    json.dumps(
-                        {"format_version": FORMAT_VERSION, "size": len(chains), "chains": chains}
-                    ).encode()
-                )
+                file.write(json.dumps(record).encode())
         return chains
 
 

@@ -18,12 +18,24 @@ class Credentials:
     profile: str | None
 
     def hide_token(self, text: str) -> str:
+        """`text` with ``[token]`` wherever it held the token."""
         for piece in self.token.split():  # a pasted token may have stray spaces, which messages escape
             text = text.replace(piece, "[token]")
         return text
 
 
 def find_credentials(profile: str | None = None) -> Credentials | None:
+    """The credentials that Ocean would use, from the environment or its configuration files.
+
+    Args:
+        profile: A section of the configuration file. By default, Ocean's choice.
+
+    Returns:
+        None if no token is set.
+
+    Raises:
+        InputError: The configuration is unreadable or invalid. The message never quotes the token.
+    """
     try:
         config = load_config(profile=profile)
         if not (token := config.get("token")):
@@ -42,6 +54,7 @@ def find_credentials(profile: str | None = None) -> Credentials | None:
 
 
 def require_credentials(profile: str | None = None) -> Credentials:
+    """Like `find_credentials`, but with no token it raises an `InputError` that says how to set one."""
     if credentials := find_credentials(profile):
         return credentials
     raise InputError(
@@ -62,7 +75,8 @@ def _source(profile: str | None) -> str:
     if os.environ.get("DWAVE_API_TOKEN"):
         return "the environment variable DWAVE_API_TOKEN"
     profile = profile or os.environ.get("DWAVE_PROFILE")
-    files = [chosen] if (chosen := os.environ.get("DWAVE_CONFIG_FILE")) else get_configfile_paths()
+    chosen = os.environ.get("DWAVE_CONFIG_FILE")
+    files = [chosen] if chosen else get_configfile_paths()
     token = load_profile_from_files(files, profile)["token"]
     while len(files) > 1 and _token_in(files[:-1], profile) == token:  # later files override earlier ones
         files = files[:-1]

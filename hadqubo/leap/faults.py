@@ -13,26 +13,26 @@ from hadqubo.leap.credentials import Credentials
 Value = TypeVar("Value")
 
 
-class PassingError(RemoteError):
+class TransientError(RemoteError):
     """A fault that may be gone in a moment, so that a request which costs nothing can be repeated."""
 
 
-class UnansweredError(PassingError):
+class UnansweredError(TransientError):
     """No verdict came back from Leap itself, so the request may still take effect."""
 
 
-def explained(request: Callable[[], Value], credentials: Credentials) -> Value:
+def translate_errors(request: Callable[[], Value], credentials: Credentials) -> Value:
     """Run a request. A failure becomes a `RemoteError` that has no link to the original, or its token."""
     try:
         return request()
     except HadquboError:
         raise
     except Exception as error:  # the client lets anything through, down to a KeyError on a bad reply
-        kind, message = _meaning(error, credentials)
+        kind, message = _diagnose(error, credentials)
     raise kind(credentials.hide_token(message))
 
 
-def _meaning(error: Exception, credentials: Credentials) -> tuple[type[RemoteError], str]:
+def _diagnose(error: Exception, credentials: Credentials) -> tuple[type[RemoteError], str]:
     status = _http_status(error)
     detail = " ".join(credentials.hide_token(str(error)).split())[:300]
     if status == 401 or isinstance(error, ResourceAuthenticationError):
@@ -46,13 +46,12 @@ def _meaning(error: Exception, credentials: Credentials) -> tuple[type[RemoteErr
             "`hadqubo leap check` lists those that are"
         )
     if status == 429:
-        return PassingError, f"Leap is refusing requests for now (HTTP 429: {detail}); try again later"
+        return TransientError, f"Leap is refusing requests for now (HTTP 429: {detail}); try again later"
     if status and status >= 500:
-        kind = UnansweredError if status in (502, 504) else PassingError  # a gateway cannot speak for Leap
+        kind = UnansweredError if status in (502, 504) else TransientError  # a gateway cannot speak for Leap
         return kind, f"Leap had a server error (HTTP {status}: {detail}); try again later"
-    if isinstance(
-        error, RequestTimeout | requests.Timeout
-    ):  # the client calls a refused connection a timeout too
+    # The client calls a refused connection a timeout too.
+    if isinstance(error, RequestTimeout | requests.Timeout):
         return (
             UnansweredError,
             "the connection to Leap failed or timed out; check the network and the endpoint",

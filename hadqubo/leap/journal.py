@@ -1,6 +1,6 @@
 """The journal of one remote run: JSON lines, each on disk before the step that it announces.
 
-docs/leap.md describes the events.
+docs/leap.md describes the events. The file calls a `VariableMap` a ``layout``.
 """
 
 import base64
@@ -9,12 +9,12 @@ import os
 import secrets
 import shlex
 import time
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import filelock
 import numpy as np
+from pydantic import BaseModel, ConfigDict, SkipValidation, ValidationError
 
 from hadqubo.common.arrays import Spins
 from hadqubo.common.errors import InputError
@@ -24,27 +24,56 @@ from hadqubo.common.folders import journal_folder
 FORMAT_VERSION = 1
 
 
-class Layout(NamedTuple):
-    """What it takes to read an answer: the variables as submitted, and on a QPU their chains."""
+class VariableMap(BaseModel):
+    """What it takes to read an answer.
+
+    Attributes:
+        variables: The labels, in the order submitted.
+        chains: The qubits of each variable. None for a hybrid solver.
+    """
 
     variables: list[Any]
     chains: list[list[int]] | None
 
 
-class Answer(NamedTuple):
-    spins: Spins
-    seconds: float | None  # as billed, if Leap said
-    broken: float | None  # the share of chains that broke
+class Answer(BaseModel):
+    """What Leap returned for one job.
+
+    Attributes:
+        spins: A row of ±1 for each read, with a column for each variable of the job's `VariableMap`.
+        seconds: The time billed, if Leap said.
+        chain_break_fraction: The share of chains whose qubits disagreed. None from a hybrid solver.
+    """
+
+    model_config = ConfigDict(arbitrary_types_allowed=True)
+
+    spins: SkipValidation[Spins]
+    seconds: float | None
+    chain_break_fraction: float | None
 
 
-@dataclass
-class Job:
-    """One submission. `call` names the model, and says how many times the run had sampled it before."""
+class Job(BaseModel):
+    """One submission, and what is known of its fate.
+
+    Attributes:
+        label: Our own unique name for it, by which it is found on Leap if its id was lost.
+        call: The model's fingerprint, and how many times the run had sampled that model before.
+        solver: The solver's name.
+        variable_map: How to read the answer.
+        reads: How many were asked for.
+        estimate: The seconds that it should be billed.
+        time: When it was announced, in seconds since the epoch.
+        id: Leap's name for it, once the submission is confirmed.
+        answer: Its samples, once collected.
+        failed: Whether it ended with no answer, or was given up.
+    """
+
+    model_config = ConfigDict(validate_assignment=True)
 
     label: str
     call: str
     solver: str
-    layout: Layout
+    variable_map: VariableMap
     reads: int
     estimate: float
     time: float
@@ -54,6 +83,7 @@ class Job:
 
     @property
     def is_pending(self) -> bool:
+        """Whether an answer may still come."""
         return self.answer is None and not self.failed
 
     @property
@@ -75,7 +105,7 @@ class Journal:
 
     def __init__(self, path: Path) -> None:
         self.path = path
-        self._layouts = list[Layout]()
+        self._variable_maps = list[VariableMap]()
         self.request: dict[str, Any] = {}
         self.jobs: dict[str, Job] = {}
         self.budget = 0.0
@@ -85,6 +115,15 @@ class Journal:
 
     @classmethod
     def create(cls, request: dict[str, Any], path: FilePath | None = None) -> "Journal":
+        """Start a journal, and hold it until `close`.
+
+        Args:
+            request: The keywords of the search, as JSON values.
+            path: By default, a new name in the usual folder.
+
+        Raises:
+            InputError: The file exists, or cannot be written.
+        """
         name = f"{time.strftime('%Y%m%d-%H%M%S')}-{secrets.token_hex(3)}.jsonl"
         journal = cls(journal_folder() / name if path is None else Path(path))
         if journal.path.exists():
@@ -95,6 +134,15 @@ class Journal:
 
     @classmethod
     def read(cls, path: FilePath, *, hold: bool = True) -> "Journal":
+        """Replay a journal. Lines that a kill left torn are skipped.
+
+        Args:
+            path: The file.
+            hold: Lock it until `close`, which writing needs.
+
+        Raises:
+            InputError: The file is not a journal, is of a later format, or is held by another run.
+        """
         journal = cls(Path(path))
         with naming(path):
             if hold and journal.path.is_file():
@@ -112,12 +160,20 @@ class Journal:
         return shlex.join(["hadqubo", "leap", "resume", str(self.path)])
 
     def write(self, event: str, **fields: Any) -> None:
+        """Append an event, wait until it is on disk, and only then apply it.
+
+        Raises:
+            InputError: The journal is closed, or cannot be written.
+        """
         if not self._lock.is_locked:  # a search thread that was left behind; the label recovers its job
             raise InputError(f"the journal {self.path} is closed")
         entry = {"event": event, **fields}
+        line = json.dumps(entry, separators=(",", ":")) + "\n"
+        if self._line_is_open:
+            line = "\n" + line
         try:
             with self.path.open("a", encoding="utf-8") as file:
-                file.write("\n" * self._line_is_open + json.dumps(entry, separators=(",", ":")) + "\n")
+                file.write(line)
                 file.flush()
                 os.fsync(file.fileno())
         except OSError as error:
@@ -125,12 +181,12 @@ class Journal:
         self._line_is_open = False
         self._apply(entry)
 
-    def announce(self, call: str, solver: str, layout: Layout, reads: int, estimate: float) -> Job:
+    def announce(self, call: str, solver: str, variable_map: VariableMap, reads: int, estimate: float) -> Job:
         """Record a job that is about to be submitted, under a label that no other job has."""
-        if layout not in self._layouts:
-            self.write("layout", **layout._asdict())
+        if variable_map not in self._variable_maps:
+            self.write("layout", **dict(variable_map))
         label = f"hadqubo-{secrets.token_hex(10)}"
-        number = self._layouts.index(layout)
+        number = self._variable_maps.index(variable_map)
         self.write(
             "job",
             label=label,
@@ -144,10 +200,14 @@ class Journal:
         return self.jobs[label]
 
     def keep(self, job: Job, answer: Answer) -> None:
+        """Record a job's answer, at one bit for each spin."""
         bits = base64.b64encode(np.packbits(answer.spins > 0, axis=1).tobytes()).decode()
-        self.write("answer", label=job.label, bits=bits, seconds=answer.seconds, broken=answer.broken)
+        self.write(
+            "answer", label=job.label, bits=bits, seconds=answer.seconds, broken=answer.chain_break_fraction
+        )
 
     def close(self) -> None:
+        """Let another process hold the journal. Nothing more can be written."""
         self._lock.release()
 
     def _hold(self) -> None:
@@ -177,9 +237,7 @@ class Journal:
             except InputError:
                 raise
             except (KeyError, IndexError, TypeError, ValueError) as error:
-                raise InputError(
-                    f"line {number} is not a journal entry ({type(error).__name__}: {error})"
-                ) from None
+                raise InputError(f"line {number} is not a journal entry ({_cause(error)})") from None
         if not self.request:
             raise InputError("this is not the journal of a remote run")
 
@@ -191,15 +249,10 @@ class Journal:
             case "budget":
                 self.budget = float(entry["seconds"])
             case "layout":
-                self._layouts.append(Layout(entry["variables"], entry["chains"]))
+                self._variable_maps.append(VariableMap.model_validate(entry))
             case "job":
-                label = entry["label"]
-                layout = self._layouts[entry["layout"]]
-                reads = int(entry["reads"])
-                estimate = float(entry["estimate"])
-                self.jobs[label] = Job(
-                    label, entry["call"], entry["solver"], layout, reads, estimate, float(entry["time"])
-                )
+                job = Job.model_validate(entry | {"variable_map": self._variable_maps[entry["layout"]]})
+                self.jobs[job.label] = job
             case "submitted":
                 job = self.jobs[entry["label"]]
                 job.id = entry["id"]
@@ -208,12 +261,22 @@ class Journal:
                 self.jobs[entry["label"]].failed = True
             case "answer":
                 job = self.jobs[entry["label"]]
-                count = len(job.layout.variables)
-                packed = np.frombuffer(base64.b64decode(entry["bits"]), np.uint8).reshape(-1, -(-count // 8))
+                count = len(job.variable_map.variables)
+                bytes_per_read = (count + 7) // 8
+                packed = np.frombuffer(base64.b64decode(entry["bits"]), np.uint8).reshape(-1, bytes_per_read)
                 spins = 2 * np.unpackbits(packed, axis=1, count=count).astype(np.int8) - 1
-                job.answer = Answer(spins, entry["seconds"], entry["broken"])
+                job.answer = Answer(
+                    spins=spins, seconds=entry["seconds"], chain_break_fraction=entry["broken"]
+                )
             case "found":
                 self.result = dict(entry["result"])
+
+
+def _cause(error: Exception) -> str:
+    if isinstance(error, ValidationError):  # its own text runs over several lines
+        first = error.errors()[0]
+        return f"{first['loc'][0]}: {first['msg']}"
+    return f"{type(error).__name__}: {error}"
 
 
 def latest_journal() -> Path:

@@ -15,7 +15,7 @@ from dwave.cloud import Client
 from hadqubo.common.errors import InputError, RemoteError
 from hadqubo.common.stop import in_background
 from hadqubo.leap.credentials import Credentials
-from hadqubo.leap.faults import PassingError, Value, explained
+from hadqubo.leap.faults import TransientError, Value, translate_errors
 
 _OCEAN_SAMPLERS = {
     "qpu": "DWaveSampler",
@@ -51,7 +51,7 @@ class Service:
     @cached_property
     def sampler(self) -> Any:
         """dwave-system's sampler for the chosen solver."""
-        return self._patiently(self._open_sampler)
+        return self._with_retries(self._open_sampler)
 
     def solvers(self) -> list[dict[str, Any]]:
         """Every solver that the account reaches, online or not, with the sampler of ours that uses it."""
@@ -72,7 +72,7 @@ class Service:
             found = self._client.get_solvers(refresh=True) + self._client.get_solvers(online=False)
             return sorted(map(describe, found), key=lambda solver: solver["name"])
 
-        return self._patiently(look)
+        return self._with_retries(look)
 
     def submit(self, send: Callable[[], Any]) -> str:
         """The id of the job that `send` makes. This costs money, so it is never repeated."""
@@ -92,7 +92,7 @@ class Service:
             jobs = self._get("problems/", "problems", label=label)
             return next((str(job["id"]) for job in jobs if job.get("label") == label), None)
 
-        return self._patiently(look)
+        return self._with_retries(look)
 
     def fetch(self, job_id: str) -> dict[str, Any]:
         """A job's status, with its answer once there is one."""
@@ -104,10 +104,11 @@ class Service:
                 )
             return {**job, "status": job["status"]}
 
-        return self._patiently(get)
+        return self._with_retries(get)
 
     @property
     def is_stalled(self) -> bool:
+        """Whether a request has now gone unanswered for longer than is usual."""
         return self._asked_at is not None and time.monotonic() - self._asked_at > _STALL_SECONDS
 
     def close(self) -> None:
@@ -156,13 +157,13 @@ class Service:
         reply.raise_for_status()
         return reply.json()
 
-    def _patiently(self, request: Callable[[], Value]) -> Value:
+    def _with_retries(self, request: Callable[[], Value]) -> Value:
         self._asked_at = time.monotonic()
         try:
             for pause in RETRY_PAUSES:
                 try:
                     return self._once(request)
-                except PassingError:
+                except TransientError:
                     time.sleep(pause)
             return self._once(request)
         finally:
@@ -171,4 +172,4 @@ class Service:
     def _once(self, request: Callable[[], Value]) -> Value:
         if self._is_closed:
             raise RemoteError("the connection to Leap has been closed")
-        return explained(request, self.credentials)
+        return translate_errors(request, self.credentials)

@@ -87,6 +87,27 @@ def test_a_stored_journal_of_format_1_opens_whole(tmp_path):
 
 
 @pytest.mark.parametrize(
+    ("event", "field", "value"),
+    [
+        ("layout", "chains", [1]),
+        ("job", "reads", "many"),
+        ("submitted", "id", []),
+        ("answer", "seconds", "soon"),
+    ],
+)
+def test_a_journal_field_of_the_wrong_type_is_named_with_its_line(tmp_path, event, field, value):
+    entries = [json.loads(line) for line in (STORED / "format-1.jsonl").read_text().splitlines()]
+    index = [entry["event"] for entry in entries].index(event)
+    entries[index][field] = value
+    path = tmp_path / "run.jsonl"
+    path.write_text("\n".join(map(json.dumps, entries)))
+    with pytest.raises(
+        hadqubo.InputError, match=rf"line {index + 1} is not a journal entry \({field}: .*\)$"
+    ):
+        Journal.read(path)
+
+
+@pytest.mark.parametrize(
     ("content", "cause"),
     [
         (None, "cannot read"),

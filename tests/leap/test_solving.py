@@ -152,6 +152,15 @@ def test_without_an_account_estimates_are_for_ideal_graphs(cli):
     assert cli("leap estimate 8 --sampler hybrid --json").record["estimates"][0]["variables"] == 196
 
 
+def test_the_ideal_chips_are_whole_and_have_an_advantages_timings():
+    chips = chip.ideal_chips()
+    assert [(len(each.graph), each.graph.number_of_edges()) for each in chips] == [
+        (5640, 40484),
+        (4800, 45864),
+    ]
+    assert [each.seconds(60, 200, None) for each in chips] == pytest.approx([0.0506, 0.0506], rel=1e-3)
+
+
 def test_the_example_submits_to_the_qpu(leap):
     example = Path(__file__).parents[2] / "examples" / "submit_to_leap.py"
     printed = subprocess.run([sys.executable, example], capture_output=True, text=True, check=True).stdout
