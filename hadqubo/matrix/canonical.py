@@ -17,17 +17,22 @@ _LARGEST_PROFILED_ORDER = 512
 _BLOCK = 384  # pairs; a block of their inner products stays in the cache
 
 
-class Form(NamedTuple):
+class CanonicalForm(NamedTuple):
     """Equivalent matrices, and only those, share a `key`."""
 
     key: str
     automorphisms: int
 
 
-def canonical_form(matrix: Integers, *, count: bool = True) -> Form:
-    """Unless asked to `count` them, which takes a second pass, the automorphisms are given as 0.
+def canonical_form(matrix: Integers, *, count: bool = True) -> CanonicalForm:
+    """The canonical form of a Hadamard matrix under permuting and negating rows and columns.
 
-    The graph has a vertex for each row, each column and their negatives, and an edge where they meet in +1.
+    McKay's graph has a vertex for each row, each column and their negatives, and an edge where they meet in +1.
+    Two matrices are equivalent exactly when their graphs are isomorphic with rows kept apart from columns.
+
+    Args:
+        matrix: A Hadamard matrix, which is not checked.
+        count: Count the automorphisms, which takes a second pass. Otherwise they are given as 0.
     """
     import igraph
 
@@ -35,14 +40,17 @@ def canonical_form(matrix: Integers, *, count: bool = True) -> Form:
     doubled = np.block([[matrix, -matrix], [-matrix, matrix]]) > 0
     rows, columns = np.nonzero(doubled)
     graph = igraph.Graph(4 * order, list(zip(rows.tolist(), (columns + 2 * order).tolist(), strict=True)))
-    colours = np.concatenate((np.tile(_colours(matrix), 2), order + np.tile(_colours(matrix.T), 2))).tolist()
+    row_colours = np.tile(_colours(matrix), 2)
+    column_colours = order + np.tile(_colours(matrix.T), 2)
+    colours = np.concatenate((row_colours, column_colours)).tolist()
     # Which way round the permutation goes differs between igraph's releases, so igraph applies it.
     graph.vs["number"] = range(4 * order)
     relabelled = graph.permute_vertices(graph.canonical_permutation(sh="fsm", color=colours))
     vertices = np.array(relabelled.vs["number"])
-    canonical = doubled[np.ix_(vertices[vertices < 2 * order], vertices[vertices >= 2 * order] - 2 * order)]
+    is_row = vertices < 2 * order
+    canonical = doubled[np.ix_(vertices[is_row], vertices[~is_row] - 2 * order)]
     key = f"{order}:{hashlib.sha256(np.packbits(canonical).tobytes()).hexdigest()}"
-    return Form(key, int(graph.count_automorphisms(sh="fsm", color=colours)) if count else 0)
+    return CanonicalForm(key, int(graph.count_automorphisms(sh="fsm", color=colours)) if count else 0)
 
 
 def _colours(matrix: Integers) -> Integers:
@@ -66,7 +74,8 @@ def _colours(matrix: Integers) -> Integers:
             if other > start:
                 sums[other : other + _BLOCK] += np.einsum("ij->j", sizes)
     profile = np.zeros((order, order), np.float32)
-    profile[left, right] = profile[right, left] = sums
+    profile[left, right] = sums
+    profile[right, left] = sums
     return np.unique(np.sort(profile), axis=0, return_inverse=True)[1].ravel()
 
 

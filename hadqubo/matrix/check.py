@@ -14,10 +14,21 @@ _PAIRS_NAMED = 3
 
 
 def is_hadamard(matrix: ArrayLike) -> bool:
-    """Whether `matrix` is square, has entries ±1, and satisfies HᵀH = mI exactly.
+    """Check exactly whether a matrix is Hadamard.
+
+    A Hadamard matrix H of order m is square, has entries ±1, and satisfies HᵀH = mI: its columns are pairwise
+    orthogonal. These are the matrices that meet Hadamard's bound (1893), |det H| ≤ m^(m/2).
+
+    Args:
+        matrix: An array or nested lists, of any numeric type. Small integer types do not overflow.
+
+    Returns:
+        Whether it is Hadamard. A wrong shape, ragged rows or other entries give False, not an error.
 
     >>> is_hadamard([[1, 1], [1, -1]])
     True
+    >>> is_hadamard([[1, 1], [1, 1]])
+    False
     """
     try:
         array = np.asarray(matrix)
@@ -42,7 +53,9 @@ def clashing_columns(matrix: Integers) -> Iterator[Integers]:
     for start in range(0, columns.shape[1], _COLUMNS_PER_BLOCK):
         products = columns[:, start : start + _COLUMNS_PER_BLOCK].T @ columns[:, start:]
         left, right = np.nonzero(products)
-        left, right = left[left < right], right[left < right]
+        above_diagonal = left < right
+        left = left[above_diagonal]
+        right = right[above_diagonal]
         yield np.array([left + start, right + start, products[left, right]], dtype=np.int64).T
 
 
@@ -51,7 +64,8 @@ def find_fault(matrix: Integers) -> str | None:
     rows, columns = matrix.shape
     if rows != columns or not rows:
         return f"it has {rows} rows and {columns} columns, so it is not square"
-    if not (signs := _is_sign(matrix)).all():
+    signs = _is_sign(matrix)
+    if not signs.all():
         row, column = np.unravel_index(np.argmin(signs), signs.shape)
         return f"row {row + 1}, column {column + 1} holds {matrix[row, column]}, not +1 or -1"
     count = 0
@@ -85,7 +99,7 @@ def as_sign_matrix(matrix: ArrayLike, *, allow_unknown: bool = False) -> Matrix:
 
 
 def as_sign_matrices(matrices: Iterable[ArrayLike]) -> list[Matrix]:
-    """Likewise for several."""
+    """`as_sign_matrix` of each. One matrix given in place of a list is refused."""
     given: list[Any] = list(matrices)
     if given and isinstance(given[0], list | tuple | np.ndarray) and any(map(np.isscalar, given[0])):
         raise InputError("expected a list of matrices, and this is one matrix; put it in a list")

@@ -1,4 +1,4 @@
-"""The orthogonality graph of SH vectors, whose largest cliques are the Hadamard matrices."""
+"""The orthogonality graph of seminormalised Hadamard (SH) vectors, whose largest cliques give the matrices."""
 
 from collections.abc import Iterator
 

@@ -41,13 +41,41 @@ def transpose(matrix: ArrayLike) -> Matrix:
 
 
 def seminormalize(matrix: ArrayLike) -> Matrix:
-    """Negate rows so that the first column is all +1."""
+    """Negate rows so that the first column is all +1.
+
+    A Hadamard matrix stays Hadamard, and each other column then has as many +1 as -1. This is the seminormalised
+    form that Suksmono searches in (arXiv:1606.03815).
+
+    Args:
+        matrix: Entries ±1. It need not be square or Hadamard, and is left unchanged.
+
+    Returns:
+        A new array, of NumPy's default integer type.
+
+    Raises:
+        InputError: `matrix` is not a two-dimensional array of ±1.
+
+    >>> seminormalize([[-1, 1], [1, 1]]).tolist()
+    [[1, -1], [1, 1]]
+    """
     result = as_sign_matrix(matrix)
     return result * result[:, :1]
 
 
 def normalize(matrix: ArrayLike) -> Matrix:
     """Negate rows and columns so that the first column and the first row are all +1.
+
+    Entry (i, j) becomes hᵢⱼ hᵢ₁ h₁ⱼ h₁₁, so a Hadamard matrix stays Hadamard. Equivalent matrices can have
+    different normalised forms; compare them with `are_equivalent`.
+
+    Args:
+        matrix: Entries ±1. It need not be square or Hadamard, and is left unchanged.
+
+    Returns:
+        A new array, of NumPy's default integer type.
+
+    Raises:
+        InputError: `matrix` is not a two-dimensional array of ±1.
 
     >>> normalize([[-1, 1], [1, 1]]).tolist()
     [[1, 1], [1, -1]]

@@ -47,6 +47,7 @@ def agrees(matrix: Matrix, known: Matrix) -> bool:
 
 
 def lacks_whole_columns_only(known: Matrix) -> bool:
+    """Whether each column is either wholly known or wholly unknown."""
     return bool((known.all(axis=0) | ~known.any(axis=0)).all())
 
 
@@ -54,9 +55,11 @@ def _check_consistent(given: Matrix, lines: str, order: int) -> None:
     values = given.astype(np.float32)  # exact, and lets BLAS do the products
     products = values.T @ values
     open_places = order - np.abs(values).T @ np.abs(values)
-    if len(clashes := np.argwhere(np.triu(np.abs(products) > open_places, 1))):
+    clashes = np.argwhere(np.triu(np.abs(products) > open_places, 1))
+    if len(clashes):
         i, j = clashes[0]
-        rest = f", which their {open_places[i, j]:.0f} unknown places cannot cancel" * bool(open_places[i, j])
+        unknown = open_places[i, j]
+        rest = f", which their {unknown:.0f} unknown places cannot cancel" if unknown else ""
         raise InputError(
             f"{lines} {i + 1} and {j + 1} cannot be orthogonal: the product of their known entries is "
             f"{products[i, j]:.0f}{rest}; correct or erase some of them"

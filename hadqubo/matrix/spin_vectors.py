@@ -1,7 +1,7 @@
-"""SH vectors, quasi-Hadamard matrices and their energies, as Suksmono defines them (arXiv:1606.03815).
+"""Spin vectors, quasi-Hadamard matrices and their energies, as Suksmono defines them (arXiv:1606.03815).
 
-An *SH vector* has as many entries +1 as -1. A *quasi-Hadamard matrix* has a first column of ones
-and SH vectors as its other columns; it is Hadamard when those are orthogonal.
+A *seminormalised Hadamard (SH) vector* has as many entries +1 as -1. A *quasi-Hadamard matrix* has a first
+column of ones and SH vectors as its other columns; it is Hadamard when those are orthogonal.
 """
 
 from collections.abc import Iterator

@@ -45,7 +45,18 @@ def write_matrices(path: FilePath, matrices: Iterable[ArrayLike]) -> None:
     Args:
         path: Ends in ``.txt`` (or nothing) for rows of ``+`` and ``-``, or in ``.csv``, ``.json``,
             ``.npy`` or ``.png``. A picture holds one matrix, with +1 white and -1 black.
-        matrices: A list of matrices with entries ±1.
+        matrices: A list of matrices with entries ±1. Orthogonality is not checked.
+
+    Raises:
+        InputError: The list is empty, an entry is not ±1, the extension is unknown or cannot hold these
+            matrices, or the file cannot be written.
+
+    >>> from tempfile import TemporaryDirectory
+    >>> with TemporaryDirectory() as folder:
+    ...     path = Path(folder, "h2.txt")
+    ...     write_matrices(path, [[[1, 1], [1, -1]]])
+    ...     path.read_text().split()
+    ['++', '+-']
     """
     checked = as_sign_matrices(matrices)
     if not checked:
@@ -67,7 +78,8 @@ def _write_signs(file: BinaryIO, matrices: Sequence[Matrix]) -> None:
 
 def _write_csv(file: BinaryIO, matrices: Sequence[Matrix]) -> None:
     for number, matrix in enumerate(matrices):
-        file.write(b"\n" * bool(number))
+        if number:
+            file.write(b"\n")
         for row in sign_rows(matrix):
             file.write(row.replace("-", "-1,").replace("+", "1,")[:-1].encode() + b"\n")
 

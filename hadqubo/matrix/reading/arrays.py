@@ -12,7 +12,7 @@ import numpy as np
 from numpy.lib import format as npy
 
 from hadqubo.common.errors import InputError
-from hadqubo.matrix.reading.limits import MAX_BYTES, MAX_MATRICES, Budget, check_limit
+from hadqubo.matrix.reading.limits import MAX_BYTES, MAX_MATRICES, SizeTally, check_limit
 from hadqubo.matrix.reading.table import Numbers, Table, named_table, narrowed
 
 _MAX_HEADER_BYTES = 10_000
@@ -32,12 +32,13 @@ def decoding(kind: str) -> Iterator[None]:
 
 
 def npy_tables(content: bytes) -> list[Table]:
+    """The tables in an npy file, which may hold several arrays one after another."""
     file = io.BytesIO(content)
-    budget = Budget()
+    tally = SizeTally()
     tables = []
     with decoding("npy"):
         while file.tell() < len(content):  # repeated saves to an open file follow one another
-            array = _read_array(file, budget)
+            array = _read_array(file, tally)
             if array is None:
                 raise InputError("the array does not hold a table of numbers")
             tables += _tables(array, "")
@@ -47,7 +48,7 @@ def npy_tables(content: bytes) -> list[Table]:
 
 def npz_tables(content: bytes) -> list[Table]:
     """Every table in the archive, with vectors of signs stacked as one. Scalars and notes are passed over."""
-    budget = Budget()
+    tally = SizeTally()
     tables = []
     vectors = {}
     with decoding("npz"), zipfile.ZipFile(io.BytesIO(content)) as archive:
@@ -59,7 +60,7 @@ def npz_tables(content: bytes) -> list[Table]:
         for member in members:
             name = f"array {member.filename.removesuffix('.npy')!r}"
             with archive.open(member) as file:
-                array = _read_array(file, budget)
+                array = _read_array(file, tally)
             if array is not None and array.ndim > 1:
                 tables += _tables(array, name)
             elif array is not None and 2 * np.isin(array, (-1, 0, 1)).sum() > len(array) > 1:
@@ -73,7 +74,7 @@ def npz_tables(content: bytes) -> list[Table]:
     return tables
 
 
-def _read_array(file: IO[bytes], budget: Budget) -> Numbers | None:
+def _read_array(file: IO[bytes], tally: SizeTally) -> Numbers | None:
     """The next array, or None if it is a scalar, empty, or a note in words."""
     major, _ = npy.read_magic(file)
     size = file.read(2 if major == 1 else 4)
@@ -88,7 +89,7 @@ def _read_array(file: IO[bytes], budget: Budget) -> Numbers | None:
         return None
     if len(shape) > 1:
         check_limit(math.prod(shape[:-2]), MAX_MATRICES, "matrices in a file")
-        budget.spend(math.prod(shape[:-1]), shape[-1])
+        tally.add(math.prod(shape[:-1]), shape[-1])
     check_limit(needed := math.prod(shape) * dtype.itemsize, MAX_BYTES, "bytes in an array")
     data = file.read(needed)
     if len(data) < needed:

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 from hadqubo.common.errors import InputError, TooLargeError
 from hadqubo.matrix.reading.cells import not_an_entry
-from hadqubo.matrix.reading.limits import MAX_DEPTH, MAX_MATRICES, MAX_ROWS, Budget, check_limit
-from hadqubo.matrix.reading.rows import Row, Span, lines_of, row_of, stack
+from hadqubo.matrix.reading.limits import MAX_DEPTH, MAX_MATRICES, MAX_ROWS, SizeTally, check_limit
+from hadqubo.matrix.reading.rows import ParsedRow, Span, lines_of, row_of, stack
 from hadqubo.matrix.reading.table import Table
 from hadqubo.matrix.reading.titles import holds_signs
 
@@ -32,7 +32,7 @@ _MATLAB_ROW = re.compile(r"[^;\n]++")
 @dataclass(slots=True)
 class _List:
     start: int
-    rows: list[Row] = field(default_factory=list)
+    rows: list[ParsedRow] = field(default_factory=list)
     has_tables: bool = False
 
 
@@ -68,7 +68,7 @@ class _Parser:
     def __init__(self, text: str) -> None:
         self.text = text
         self.tables: list[Table] = []
-        self.budget = Budget()
+        self.tally = SizeTally()
 
     def parse(self, start: int) -> int:
         """Collect the tables in the list that opens at `start`, and return where it ends."""
@@ -139,13 +139,13 @@ class _Parser:
         self._check_filler(Span(self.text, end, content.end))
         return parts
 
-    def _row(self, span: Span) -> Row:
+    def _row(self, span: Span) -> ParsedRow:
         row = row_of(span, span.cells())
         if row is None:
             raise span.bad_cell()
         if not len(row.values):
             raise InputError(f"{span.place()}: this list is empty")
-        self.budget.spend(1, row.width)
+        self.tally.add(1, row.width)
         return row
 
     def _check_filler(self, span: Span) -> None:

@@ -4,18 +4,18 @@ import numpy as np
 
 from hadqubo.common.errors import InputError
 from hadqubo.matrix.blocks import goethals_seidel_array
-from hadqubo.matrix.reading.limits import Budget
+from hadqubo.matrix.reading.limits import SizeTally
 from hadqubo.matrix.reading.table import Numbers
 
 _ROWS_SNIFFED = 64
 _SHORTEST_SUSPECT = 8  # a narrower table of four rows is more likely a matrix of the wrong shape
 
 
-def expand(values: Numbers, form: str, budget: Budget) -> list[Numbers]:
+def expand(values: Numbers, form: str, tally: SizeTally) -> list[Numbers]:
     """The matrices that a table of signs stands for."""
     quadruples = _quadruples(values, form)
     order = 4 * quadruples.shape[-1]
-    budget.spend(len(quadruples) * order, order)
+    tally.add(len(quadruples) * order, order)
     return [goethals_seidel_array(list(rows)) for rows in quadruples]
 
 

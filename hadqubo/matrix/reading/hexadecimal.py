@@ -7,7 +7,7 @@ from itertools import islice
 import numpy as np
 
 from hadqubo.common.errors import InputError
-from hadqubo.matrix.reading.limits import Budget
+from hadqubo.matrix.reading.limits import SizeTally
 from hadqubo.matrix.reading.rows import Span, lines_of
 from hadqubo.matrix.reading.table import Table, named_table
 from hadqubo.matrix.reading.titles import COMMENT, holds_signs
@@ -31,7 +31,8 @@ def looks_like_hex(text: str) -> bool:
 
 
 def hex_tables(text: str) -> Iterator[Table]:
-    budget = Budget()
+    """A table for each line of the text, in which each hexadecimal word is one row."""
+    tally = SizeTally()
     started = False
     for number, line in enumerate(lines_of(text), 1):
         words = _words(line)
@@ -39,7 +40,7 @@ def hex_tables(text: str) -> Iterator[Table]:
         if _is_title(words) or (not started and order == 1 and words[0].isdigit() and words[0] != "1"):
             continue  # a number alone at the top is the order or the count
         started = True
-        budget.spend(order, order)
+        tally.add(order, order)
         for index, word in enumerate(words):
             if not _fits(word, order):
                 offset = next(islice(_WORD.finditer(line.text), index, None)).start()

@@ -14,21 +14,25 @@ MAX_DEPTH = 8
 
 
 def check_limit(count: int, limit: int, what: str) -> None:
+    """Raise `TooLargeError` if `count` is past `limit`. `what` names the things counted."""
     if count > limit:
         raise TooLargeError(f"past the limit of {limit:,} {what}")
 
 
 def check_side(length: int) -> None:
+    """Raise `TooLargeError` if a matrix may not have this many rows or columns."""
     check_limit(length, MAX_ORDER, "rows or columns in a matrix")
 
 
-class Budget:
+class SizeTally:
     """Running totals for one file, since a small file can describe very many entries."""
 
     def __init__(self) -> None:
-        self._rows = self._entries = 0
+        self._rows = 0
+        self._entries = 0
 
-    def spend(self, rows: int, columns: int) -> None:
+    def add(self, rows: int, columns: int) -> None:
+        """Count a table of this shape, and raise `TooLargeError` if the file is then past a limit."""
         check_side(columns)
         self._rows += rows
         self._entries += rows * columns

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, replace
 from itertools import groupby
 
 from hadqubo.common.errors import InputError, TooLargeError
-from hadqubo.matrix.reading.limits import MAX_MATRICES, MAX_ORDER, MAX_TITLE_LINES, Budget, check_limit
-from hadqubo.matrix.reading.rows import Row, lines_of, stack
+from hadqubo.matrix.reading.limits import MAX_MATRICES, MAX_ORDER, MAX_TITLE_LINES, SizeTally, check_limit
+from hadqubo.matrix.reading.rows import ParsedRow, lines_of, stack
 from hadqubo.matrix.reading.table import Table, is_order
 from hadqubo.matrix.reading.titles import Title, is_counting, is_dashes, is_legend, parse_line
 
@@ -18,9 +18,9 @@ _ITEM_NUMBER = re.compile(r"\s*+(?:\d{1,3}\.|\(\d++\))\s*+")
 class _Block:
     """Rows on consecutive lines, with the titles and the size line that stood above them."""
 
-    rows: list[Row] = field(default_factory=list)
+    rows: list[ParsedRow] = field(default_factory=list)
     titles: list[Title] = field(default_factory=list)
-    size: Row | None = None
+    size: ParsedRow | None = None
 
     @property
     def width(self) -> int:
@@ -28,6 +28,13 @@ class _Block:
 
 
 def line_tables(text: str, *, partial: bool, first_rows: bool) -> list[Table]:
+    """The tables in a text with one row on each line.
+
+    Args:
+        text: The file's content.
+        partial: Unknown entries, and tables that are not square, are expected.
+        first_rows: The lines are first rows of circulants, not rows of a matrix.
+    """
     *blocks, end = _blocks(_lines(text, partial, first_rows))
     blocks = [piece for block in blocks for piece in _without_dividers(block, partial)]
     blocks = _joined(blocks, partial, first_rows)
@@ -42,17 +49,17 @@ def line_tables(text: str, *, partial: bool, first_rows: bool) -> list[Table]:
     return tables
 
 
-def _lines(text: str, partial: bool, first_rows: bool) -> list[Row | Title | None]:
+def _lines(text: str, partial: bool, first_rows: bool) -> list[ParsedRow | Title | None]:
     """What each line holds. A file is given up as soon as it passes a limit."""
-    budget = Budget()
-    lines = list[Row | Title | None]()
+    tally = SizeTally()
+    lines = list[ParsedRow | Title | None]()
     tallest = MAX_MATRICES if first_rows else MAX_ORDER
     for width, alike in groupby(map(parse_line, lines_of(text)), _width_of):
         for count, line in enumerate(alike):  # from 0, since one may be a header
             lines.append(line)
-            if isinstance(line, Row):
+            if isinstance(line, ParsedRow):
                 columns = line.padded_width if partial else line.width
-                budget.spend(1, max(0, columns - 1))  # one column may be an index
+                tally.add(1, max(0, columns - 1))  # one column may be an index
                 if width and count > tallest:
                     advice = "" if first_rows else "; a list of first rows needs --form first-rows"
                     raise TooLargeError(f"{line.span.line}: past the limit of {tallest:,} rows{advice}")
@@ -61,21 +68,21 @@ def _lines(text: str, partial: bool, first_rows: bool) -> list[Row | Title | Non
     return lines
 
 
-def _width_of(line: Row | Title | None) -> int | None:
+def _width_of(line: ParsedRow | Title | None) -> int | None:
     """None for titles and blank lines, and 0 for a row that may only divide two matrices."""
-    if not isinstance(line, Row):
+    if not isinstance(line, ParsedRow):
         return None
     return 0 if _may_be_rule(line) else line.width
 
 
-def _blocks(lines: list[Row | Title | None]) -> Iterator[_Block]:
+def _blocks(lines: list[ParsedRow | Title | None]) -> Iterator[_Block]:
     """The blocks in order, and last an empty one with the closing titles."""
-    rows = [line for line in lines if isinstance(line, Row) and len(line.values)]
+    rows = [line for line in lines if isinstance(line, ParsedRow) and len(line.values)]
     block = _Block()
     seen = 0
     for line in lines:
         size = None
-        if isinstance(line, Row) and len(line.values):
+        if isinstance(line, ParsedRow) and len(line.values):
             neighbours = rows[max(0, seen - 1) : seen + 2]
             seen += 1
             following = rows[seen] if seen < len(rows) else None
@@ -88,7 +95,7 @@ def _blocks(lines: list[Row | Title | None]) -> Iterator[_Block]:
                 line = Title(line.span)
             elif is_legend(line) and sum(bool(row.label) for row in neighbours) == 1:
                 line = Title(line.span, 2)
-        if isinstance(line, Row):
+        if isinstance(line, ParsedRow):
             block.rows.append(line)
             continue
         if any(len(row.values) for row in block.rows):
@@ -104,19 +111,19 @@ def _blocks(lines: list[Row | Title | None]) -> Iterator[_Block]:
     yield block
 
 
-def _numbers_an_item(row: Row, following: Row) -> bool:
+def _numbers_an_item(row: ParsedRow, following: ParsedRow) -> bool:
     """Whether a row is the ``1.`` or ``(1)`` above a matrix in a list."""
     if following.width <= max(2, row.padded_width):
         return False
     return bool(_ITEM_NUMBER.fullmatch(row.span.whole_line().text))
 
 
-def _is_index(row: Row, above: list[Row]) -> bool:
+def _is_index(row: ParsedRow, above: list[ParsedRow]) -> bool:
     """Whether a lone number carries on an index column, beside a row of empty cells."""
     return row.after > 0 and bool(above) and float(row.values[0]) - 1 in above[-1].values[:1].tolist()
 
 
-def _sizes(row: Row) -> list[float]:
+def _sizes(row: ParsedRow) -> list[float]:
     """The numbers on a size line. An order such as 100 was taken for a run of bits."""
     if row.is_run:
         digits = "".join(row.span.cells())
@@ -124,7 +131,7 @@ def _sizes(row: Row) -> list[float]:
     return list(row.values.tolist()) if len(row.values) <= 2 else []
 
 
-def _states_size(row: Row, following: Row) -> bool:
+def _states_size(row: ParsedRow, following: ParsedRow) -> bool:
     if len(row.values) > 4 or row.label or following.padded_width <= len(row.values):
         return False
     sizes = _sizes(row)
@@ -145,7 +152,7 @@ def _without_dividers(block: _Block, partial: bool) -> list[_Block]:
     width = max(row.width for row in plain)
     in_runs = any(row.is_run for row in plain)
 
-    def divides(row: Row) -> bool:
+    def divides(row: ParsedRow) -> bool:
         return not len(row.values) or (id(row) in rules and not (in_runs and row.width == width))
 
     pieces = [list(rows) for divider, rows in groupby(block.rows, divides) if not divider]
@@ -156,11 +163,11 @@ def _without_dividers(block: _Block, partial: bool) -> list[_Block]:
     return [replace(block, rows=pieces[0]), *map(_Block, pieces[1:])]
 
 
-def _may_be_unknown(row: Row, width: int) -> bool:
+def _may_be_unknown(row: ParsedRow, width: int) -> bool:
     return not len(row.values) and row.after >= width
 
 
-def _may_be_rule(row: Row) -> bool:
+def _may_be_rule(row: ParsedRow) -> bool:
     """Dashes alone, or Sage's ``[---+---]`` between blocks."""
     if not row.is_run or len(row.values) < 3 or row.values[0] != -1:
         return False
@@ -207,11 +214,11 @@ def _joined(blocks: list[_Block], partial: bool, first_rows: bool) -> list[_Bloc
     return joined
 
 
-def _is_square(rows: list[Row], width: int) -> bool:
+def _is_square(rows: list[ParsedRow], width: int) -> bool:
     return len(rows) == width or (len(rows) == width - 1 and _has_index(rows))
 
 
-def _has_index(rows: list[Row]) -> bool:
+def _has_index(rows: list[ParsedRow]) -> bool:
     """Whether the first column numbers the rows. With two rows, only an odd width shows that it does."""
     if len(rows) < 2 or (len(rows) == 2 and rows[0].width % 2 == 0):
         return False
@@ -241,20 +248,20 @@ def _table(block: _Block, partial: bool) -> Table:
     return table
 
 
-def _has_short_header(rows: list[Row]) -> bool:
+def _has_short_header(rows: list[ParsedRow]) -> bool:
     """Over one or two columns, their numbers look like entries. Only the rows below tell them apart."""
     if len(rows) == 3:
         return len(rows[0].values) == 2 and is_counting(rows[0], least=2)
     return len(rows) > 3 and is_counting(rows[0], least=1) and not _has_index(rows) and _has_index(rows[1:])
 
 
-def _padded_width(rows: list[Row], width: int, margin: int) -> int | None:
+def _padded_width(rows: list[ParsedRow], width: int, margin: int) -> int | None:
     """The greatest width that the closing empty cells allow and that a Hadamard matrix can have."""
     widest = min(row.padded_width for row in rows)
     return next((padded for padded in range(widest, width - 1, -1) if is_order(padded - margin)), None)
 
 
-def _check_labels(rows: list[Row]) -> None:
+def _check_labels(rows: list[ParsedRow]) -> None:
     """A word before the numbers is a label only if each row has its own."""
     labels = [row.label for row in rows if len(row.values)]
     if any(labels) and (not all(labels) or len(set(labels)) < len(labels)):
@@ -262,7 +269,7 @@ def _check_labels(rows: list[Row]) -> None:
         raise Title(span.whole_line()).as_slip()
 
 
-def _check_size(size: Row, table: Table, partial: bool) -> None:
+def _check_size(size: ParsedRow, table: Table, partial: bool) -> None:
     sizes = _sizes(size)
     shape = table.values.shape
     # A square's missing rows are left for the caller to report, unless it would take them for unknown.

@@ -7,13 +7,13 @@ import numpy as np
 from hadqubo.common.errors import InputError
 from hadqubo.matrix.reading import first_rows
 from hadqubo.matrix.reading.forms import FIRST_ROW_FORMS
-from hadqubo.matrix.reading.limits import Budget, check_side
+from hadqubo.matrix.reading.limits import SizeTally, check_side
 from hadqubo.matrix.reading.table import Numbers, Table, narrowed
 
 Demand: TypeAlias = Literal["square", "partial", "lenient"]
 
 
-def interpret(table: Table, form: str, demand: Demand, budget: Budget) -> list[Numbers]:
+def interpret(table: Table, form: str, demand: Demand, tally: SizeTally) -> list[Numbers]:
     """The matrices that a table stands for, with 0 for unknown. Only a lenient demand lets faults through."""
     values = table.values
     unknown = np.isnan(values) if values.dtype.kind == "f" else None
@@ -48,7 +48,7 @@ def interpret(table: Table, form: str, demand: Demand, budget: Budget) -> list[N
 
     if form in FIRST_ROW_FORMS:
         try:
-            return first_rows.expand(values, form, budget)
+            return first_rows.expand(values, form, tally)
         except InputError as error:
             raise type(error)(f"{table.locate(0, 0)}: {error}") from None
     if form == "s-matrix":

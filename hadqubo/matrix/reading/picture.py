@@ -13,6 +13,7 @@ from hadqubo.matrix.writing import FORMAT_VERSION
 
 
 def picture_tables(content: bytes) -> list[Table]:
+    """The one table in a PNG picture of black and white cells."""
     from PIL import PngImagePlugin
 
     with decoding("PNG"), PngImagePlugin.PngImageFile(io.BytesIO(content)) as image:

@@ -13,7 +13,7 @@ from hadqubo.matrix.reading.brackets import bracket_tables
 from hadqubo.matrix.reading.cells import plain_text
 from hadqubo.matrix.reading.forms import FIRST_ROW_FORMS, FORMS
 from hadqubo.matrix.reading.hexadecimal import hex_tables, looks_like_hex
-from hadqubo.matrix.reading.limits import MAX_BYTES, MAX_MATRICES, Budget, check_limit
+from hadqubo.matrix.reading.limits import MAX_BYTES, MAX_MATRICES, SizeTally, check_limit
 from hadqubo.matrix.reading.lines import line_tables
 from hadqubo.matrix.reading.meaning import Demand, interpret
 from hadqubo.matrix.reading.picture import picture_tables
@@ -33,16 +33,29 @@ _REFUSED = {
 
 
 def read_matrices(path: FilePath, *, form: str = "auto", partial: bool = False) -> list[Matrix]:
-    """Every matrix in a text, JSON, npy, npz or PNG file. Orthogonality is not checked.
+    """Read every matrix in a text, JSON, npy, npz or PNG file. Orthogonality is not checked.
 
     Args:
-        path: The file, or ``-`` for standard input.
-        form: One of `FORMS`. A file that needs one is refused with a message that names it.
+        path: The file, or ``-`` for standard input. Its content decides how it is read, never its name.
+        form: What the content means, where that is ambiguous: ``signs``, ``zero-one``, ``s-matrix``,
+            ``first-rows``, ``four-rows``, ``joined-rows`` or ``hex``. A file that needs one is refused with
+            a message that names it.
         partial: Allow tables that are not square, and unknown entries, which come back as 0.
+
+    Returns:
+        One or more arrays of NumPy's default integer type, in the file's order.
 
     Raises:
         InputError: The file is unreadable, ambiguous or past a limit, or holds something that is
             not a square matrix of ±1. The message gives the line and column where there are any.
+
+    >>> from pathlib import Path
+    >>> from tempfile import TemporaryDirectory
+    >>> with TemporaryDirectory() as folder:
+    ...     path = Path(folder, "h2.txt")
+    ...     _ = path.write_bytes(b"[[1, 1], [1, -1]]")
+    ...     read_matrices(path)[0].tolist()
+    [[1, 1], [1, -1]]
     """
     return [
         np.array(values, np.int_, order="C")
@@ -61,10 +74,10 @@ def read_tables(path: FilePath, *, form: str = "auto") -> list[Numbers]:
 def _read(path: FilePath, form: str, demand: Demand) -> list[Numbers]:
     one_of("form", form, FORMS)
     with naming(path):
-        budget = Budget()
+        tally = SizeTally()
         matrices = []
         for table in _tables(path, form, demand):
-            matrices += interpret(table, form, demand, budget)
+            matrices += interpret(table, form, demand, tally)
             check_limit(len(matrices), MAX_MATRICES, "matrices in a file")
         if not matrices:
             raise InputError("no matrix found; expected rows of + and -, of 1 and -1, or of 1 and 0")

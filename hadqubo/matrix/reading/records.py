@@ -15,7 +15,7 @@ from hadqubo.matrix.reading.limits import (
     MAX_LINE_LENGTH,
     MAX_MATRICES,
     MAX_ROWS,
-    Budget,
+    SizeTally,
     check_limit,
 )
 from hadqubo.matrix.reading.table import Numbers, Table, named_table
@@ -27,6 +27,7 @@ _KEYS = ("matrices", "matrix", "vectors")
 
 
 def is_record(text: str) -> bool:
+    """Whether the text begins like a JSON record or a list of them."""
     return bool(_RECORD.match(text))
 
 
@@ -35,11 +36,11 @@ def record_tables(text: str) -> Iterator[Table]:
     # The JSON parser builds everything at once, so its work is bounded first.
     check_limit(text.count("[") + text.count("{") + text.count('"') // 2, 2 * MAX_ROWS, "lists and strings")
     check_limit(text.count(","), MAX_ENTRIES, "entries in a file")
-    budget = Budget()
+    tally = SizeTally()
     for record in _records(text):
         key = _matrix_key(record)
         for name, rows in _matrices(record[key], f'"{key}"', depth=1):
-            values = _values(rows, name, budget)
+            values = _values(rows, name, tally)
             yield named_table(values.T if key == "vectors" else values, name)  # the vectors are columns
 
 
@@ -89,13 +90,13 @@ def _cells(row: str) -> Sequence[str]:
     return split_cells(row)
 
 
-def _values(rows: list[Any], name: str, budget: Budget) -> Numbers:
+def _values(rows: list[Any], name: str, tally: SizeTally) -> Numbers:
     parsed: list[Numbers] = []
     for number, row in enumerate(rows, 1):
         if not isinstance(row, str | list) or not row:
             raise InputError(f"{name}, row {number} is neither a list of entries nor a string of signs")
         cells = _cells(row) if isinstance(row, str) else row
-        budget.spend(1, len(cells))
+        tally.add(1, len(cells))
         if isinstance(row, list):
             cells = ["[" if isinstance(cell, list | dict) else str(cell) for cell in row]
         values = values_of(cells)

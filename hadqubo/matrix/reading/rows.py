@@ -25,15 +25,18 @@ class Span:
 
     @property
     def text(self) -> str:
+        """The characters of the span. Raises `TooLargeError` if they are too many for a row."""
         if self.end - self.start > MAX_LINE_LENGTH:
             raise TooLargeError(f"{self.line}: past the limit of {MAX_LINE_LENGTH:,} characters in a row")
         return self.source[self.start : self.end]
 
     @property
     def line(self) -> str:
+        """Where the span begins, as in ``line 3``."""
         return "line " + str(self.source.count("\n", 0, self.start) + 1)
 
     def part(self, start: int, end: int) -> "Span":
+        """The span between two offsets from this one's start."""
         return Span(self.source, self.start + start, self.start + end)
 
     def whole_line(self) -> "Span":
@@ -43,11 +46,13 @@ class Span:
         return Span(self.source, start, len(self.source) if end < 0 else end)
 
     def place(self, offset: int = 0) -> str:
+        """Where the character at `offset` stands, as in ``line 3, column 7``."""
         here = self.part(offset, offset)
         column = here.start - self.source.rfind("\n", 0, here.start)
         return f"{here.line}, column {column}"
 
     def cells(self) -> Sequence[str]:
+        """The text of each cell, without quotation marks."""
         return split_cells(unquoted(self.text))
 
     def offset_of(self, index: int) -> int:
@@ -76,7 +81,7 @@ class Span:
 
 
 @dataclass(frozen=True, slots=True)
-class Row:
+class ParsedRow:
     """The numbers in a span.
 
     Attributes:
@@ -102,14 +107,17 @@ class Row:
 
     @property
     def width(self) -> int:
+        """The number of cells up to the last that is not empty."""
         return self.before + len(self.values)
 
     @property
     def padded_width(self) -> int:
+        """The number of cells, with the empty ones at the end."""
         return self.width + self.after
 
 
 def lines_of(text: str) -> Iterator[Span]:
+    """Each line of the text, without its line end."""
     check_limit(text.count("\n"), MAX_ROWS, "lines in a file")
     start = 0
     while start < len(text):
@@ -119,7 +127,7 @@ def lines_of(text: str) -> Iterator[Span]:
         start = end + 1
 
 
-def row_of(span: Span, cells: Sequence[str], label: str = "", skipped: int = 0) -> Row | None:
+def row_of(span: Span, cells: Sequence[str], label: str = "", skipped: int = 0) -> ParsedRow | None:
     """The row that these cells of `span` make, or None if one of them has no value."""
     first = skipped
     last = len(cells)
@@ -133,12 +141,12 @@ def row_of(span: Span, cells: Sequence[str], label: str = "", skipped: int = 0) 
     if len(values) > MAX_ORDER + 1:  # one may be an index
         raise TooLargeError(f"{span.line}: {len(values):,} entries are past the limit of order {MAX_ORDER:,}")
     signed = "+" in cells if isinstance(cells, str) else "+" in cells[first : first + 2]
-    return Row(
+    return ParsedRow(
         span, values, first - skipped, len(cells) - last, label, skipped, isinstance(cells, str), signed
     )
 
 
-def stack(rows: Sequence[Row], width: int, margin: int = 0) -> Table:
+def stack(rows: Sequence[ParsedRow], width: int, margin: int = 0) -> Table:
     """Columns `margin` to `width` of the rows, with empty cells unknown. Ragged rows are refused."""
     if any(row.padded_width < width for row in rows):
         raise _ragged(rows, margin)
@@ -158,7 +166,7 @@ def stack(rows: Sequence[Row], width: int, margin: int = 0) -> Table:
     return Table(values, locate, any(row.signed for row in rows))
 
 
-def _ragged(rows: Sequence[Row], margin: int) -> InputError:
+def _ragged(rows: Sequence[ParsedRow], margin: int) -> InputError:
     """Blame the first row that differs from most."""
     counts = np.bincount([row.width for row in rows])
     counts[0] = 0

@@ -42,4 +42,5 @@ def narrowed(values: Numbers) -> Numbers:
 
 
 def is_order(number: int) -> bool:
+    """Whether a positive number can be the order of a Hadamard matrix."""
     return number in (1, 2) or number % 4 == 0

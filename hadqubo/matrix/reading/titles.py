@@ -8,7 +8,7 @@ import numpy as np
 
 from hadqubo.common.errors import InputError
 from hadqubo.matrix.reading.cells import value_of
-from hadqubo.matrix.reading.rows import Row, Span, row_of
+from hadqubo.matrix.reading.rows import ParsedRow, Span, row_of
 
 COMMENT = re.compile(r"#(?![A-Z/0]++[!?]|N/A)|%|//")  # but not a spreadsheet's #REF! or #N/A
 
@@ -27,10 +27,11 @@ class Title:
     signs: int = 0
 
     def as_slip(self) -> InputError:
+        """The error to raise if this line was meant as a row, and has a mistyped entry."""
         return self.span.bad_cell("; if the line is not a row, begin it with #")
 
 
-def parse_line(line: Span) -> Row | Title | None:
+def parse_line(line: Span) -> ParsedRow | Title | None:
     """What one line holds, or None if it is blank."""
     text = line.text
     if not text.strip() and "\t" not in text:  # tabs alone are a row of empty cells
@@ -69,21 +70,22 @@ def holds_signs(line: Span) -> bool:
         row = parse_line(line)
     except InputError:
         return True
-    if not isinstance(row, Row) or is_legend(row) or is_dashes(row):
+    if not isinstance(row, ParsedRow) or is_legend(row) or is_dashes(row):
         return False
     return int((abs(row.values) <= 1).sum()) > 1
 
 
-def is_legend(row: Row) -> bool:
+def is_legend(row: ParsedRow) -> bool:
     """Whether a row may be a title such as ``Entries: +1, -1``."""
     return bool(row.label) and len(row.values) == 2
 
 
-def is_dashes(row: Row) -> bool:
+def is_dashes(row: ParsedRow) -> bool:
+    """Whether a row is an unbroken run of minus signs, which may be a rule under a title."""
     return row.is_run and len(row.values) > 2 and bool((row.values == -1).all())
 
 
-def is_counting(row: Row, least: int = 3) -> bool:
+def is_counting(row: ParsedRow, least: int = 3) -> bool:
     """Whether a row numbers the columns, from 0 or from 1."""
     values = row.values
     if len(values) < least or values[-1] not in (len(values) - 1, len(values)):
