@@ -15,7 +15,10 @@ _PACKAGES = ("numpy", "numba", "dimod", "dwave-samplers", "openjij")
 
 @cache
 def machine() -> str:
-    """It leaves out the host's name, so that a results file can be shared."""
+    """The processor, cores, system and package versions, on one line.
+
+    It leaves out the host's name, so that a results file can be shared.
+    """
     versions = [f"Python {platform.python_version()}", f"hadqubo {hadqubo.__version__}"]
     for package in _PACKAGES:
         with suppress(metadata.PackageNotFoundError):

@@ -8,10 +8,10 @@ from html import escape
 from matplotlib.figure import Figure
 
 from hadqubo.bench import wording
-from hadqubo.bench.summary import Line, Report
+from hadqubo.bench.summary import Line, Report, Series
 from hadqubo.common.files import FilePath, whole_file
 from hadqubo.plots.saving import rendered
-from hadqubo.plots.times import Point, time_chart
+from hadqubo.plots.times import TimeEstimate, time_chart
 
 _HEAD = """<!doctype html>
 <html lang=en><head>
@@ -30,7 +30,26 @@ th { border-bottom: 2px solid #555 }
 
 
 def write_html(report: Report, path: FilePath) -> None:
-    """Save a report as one page that needs no other file."""
+    r"""Save a report as one page that needs no other file.
+
+    The page has the table of results, and charts of time to solution against order and against effort.
+
+    Args:
+        report: As `run` or `report` returns it.
+        path: The file, which is written whole or not at all.
+
+    Raises:
+        InputError: The file cannot be written.
+
+    >>> from pathlib import Path
+    >>> from tempfile import TemporaryDirectory
+    >>> from hadqubo import bench
+    >>> header = "order,formulation,decompose,sampler,effort,seed,attempts,successes,seconds"
+    >>> with TemporaryDirectory() as folder:
+    ...     results = Path(folder, "bench.csv")
+    ...     _ = results.write_text(header + "\n12,williamson,none,neal,100,1,100,50,100")
+    ...     write_html(bench.report(results), Path(folder, "bench.html"))
+    """
     content = _page(report).encode()
     with whole_file(path) as file:
         file.write(content)
@@ -45,8 +64,8 @@ def _page(report: Report) -> str:
         "<p>A triangle is a lower bound: no attempt succeeded.</p>",
         _image(by_order(report), "TTS99 against order"),
         "<h2>Results</h2><div class=wide><table>",
-        _row("th", headings),
-        *(_row("td", cells) for cells in rows),
+        _table_row("th", headings),
+        *(_table_row("td", cells) for cells in rows),
         "</table></div><h2>Time against effort</h2>",
         "<p>From the tuning seeds, where there are any. A fair effort is at the bottom of its curve.</p>",
         "<div class=small>",
@@ -57,40 +76,41 @@ def _page(report: Report) -> str:
 
 
 def by_order(report: Report) -> Figure:
+    """A chart of TTS99 against order, with a curve for each series and its growth rate in the legend."""
     growth = report.growth
     curves = {}
     for series, lines in report.curves.items():
         rate = f" (×{growth[series]:.3g} per 4 orders)" if growth[series] else ""
         curves[wording.label(report, series) + rate] = [
-            Point(line.setting.order, *line.tts99) for line in lines
+            TimeEstimate(line.setting.order, *line.tts99) for line in lines
         ]
     return time_chart(curves, "order", _styles(report, report.curves))
 
 
 def _by_effort(report: Report) -> Iterator[str]:
-    by_problem: dict[tuple[int, str, str], dict[tuple[str, str, str, str], list[Line]]] = defaultdict(
-        lambda: defaultdict(list)
-    )
+    by_problem: dict[tuple[int, str, str], dict[Series, list[Line]]] = defaultdict(lambda: defaultdict(list))
     for line in report.lines:
         if line.attempts:
             by_problem[line.setting[:3]][line.series].append(line)
     for (order, formulation, decompose), by_series in by_problem.items():
-        curves = {wording.label(report, series): _ladder(lines) for series, lines in by_series.items()}
+        curves = {wording.label(report, series): _effort_curve(lines) for series, lines in by_series.items()}
         title = f"order {order}, {formulation}"
         unit = "sweeps in a read" if decompose == "none" else f"calls ({decompose})"
         figure = time_chart(curves, unit, _styles(report, by_series), title=title, logarithmic=True)
         yield _image(figure, f"TTS99 against effort at {title}")
 
 
-def _ladder(lines: list[Line]) -> list[Point]:
+def _effort_curve(lines: list[Line]) -> list[TimeEstimate]:
     """The longest run of efforts that differ in nothing else."""
-    ladders = defaultdict(list)
+    curves = defaultdict(list)
     for line in lines:
-        ladders[line.setting.phase, line.setting.parameters].append(Point(line.setting.effort, *line.tts99))
-    return max(ladders.values(), key=len)
+        curves[line.setting.phase, line.setting.parameters].append(
+            TimeEstimate(line.setting.effort, *line.tts99)
+        )
+    return max(curves.values(), key=len)
 
 
-def _styles(report: Report, shown: Iterable[tuple[str, str, str, str]]) -> list[int]:
+def _styles(report: Report, shown: Iterable[Series]) -> list[int]:
     """A series looks the same in every chart."""
     every = list(dict.fromkeys(line.series for line in report.lines))
     return [every.index(series) for series in shown]
@@ -101,5 +121,5 @@ def _image(figure: Figure, description: str) -> str:
     return f'<img alt="{escape(description)}" src="data:image/svg+xml;base64,{data}">'
 
 
-def _row(tag: str, cells: Iterable[str]) -> str:
+def _table_row(tag: str, cells: Iterable[str]) -> str:
     return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"

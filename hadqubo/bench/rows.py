@@ -9,7 +9,17 @@ SCORING = "scoring"
 
 
 class Setting(NamedTuple):
-    """Rows add up when these agree. `parameters` is a JSON object, or empty."""
+    """What was run. Rows add up when these agree.
+
+    Attributes:
+        order: The order of the matrix sought.
+        formulation: The formulation's name.
+        decompose: The method's name, or ``none`` for the whole model.
+        sampler: The sampler's name.
+        effort: Sweeps in a read, or calls in a decomposition.
+        parameters: The sampler's keywords as a JSON object, or empty.
+        phase: `TUNING`, `SCORING`, or empty.
+    """
 
     order: int
     formulation: str
@@ -42,6 +52,7 @@ class Row:
     machine: str = ""
 
     def cells(self) -> dict[str, object]:
+        """The value for each column of a results file, in the file's order."""
         own = {field.name: getattr(self, field.name) for field in fields(self)[1:]}
         return {**self.setting._asdict(), **own, "format_version": FORMAT_VERSION}
 

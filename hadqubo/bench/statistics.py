@@ -24,7 +24,12 @@ class Interval(NamedTuple):
 
 
 def success_rate(successes: int, attempts: int) -> Interval:
-    """With the Clopper-Pearson interval."""
+    """The share of attempts that succeeded, with its exact 95% interval (Clopper and Pearson, 1934).
+
+    >>> [round(value, 3) for value in success_rate(5, 10)]
+    [0.5, 0.187, 0.813]
+    """
+    # scipy.stats.binomtest gives the same bounds, but takes 0.7 s to import and is 250 times slower per call.
     failures = attempts - successes
     low = betaincinv(successes, failures + 1, _TAIL) if successes else 0
     high = betaincinv(successes + 1, failures, 1 - _TAIL) if failures else 1
@@ -32,18 +37,32 @@ def success_rate(successes: int, attempts: int) -> Interval:
 
 
 def tts99(successes: int, attempts: int, seconds: float) -> Interval:
-    """The time to succeed with probability 0.99, from `attempts` that took `seconds` in all.
+    """The time to succeed with probability 0.99, with its 95% interval.
 
-    >>> tts99(50, 100, 100.0).value  # doctest: +ELLIPSIS
-    6.64...
+    With success rate p and t seconds for each attempt, it is t ln(0.01) / ln(1 - p), and at least t.
+
+    Args:
+        successes: With none, the time is infinite and only its lower bound is finite.
+        attempts: At least one.
+        seconds: The total over the attempts.
+
+    >>> round(tts99(50, 100, 100.0).value, 2)
+    6.64
     """
     rate = success_rate(successes, attempts)
-    each = seconds / attempts
-    return Interval(*(each * _repeats(p) if p else math.inf for p in (rate.value, rate.high, rate.low)))
+    per_attempt = seconds / attempts
+    return Interval(
+        value=_time_to_solution(rate.value, per_attempt),
+        low=_time_to_solution(rate.high, per_attempt),
+        high=_time_to_solution(rate.low, per_attempt),
+    )
 
 
-def _repeats(rate: float) -> float:
-    return 1.0 if rate >= 0.99 else math.log(0.01) / math.log1p(-rate)
+def _time_to_solution(rate: float, per_attempt: float) -> float:
+    if not rate:
+        return math.inf
+    repeats = 1.0 if rate >= 0.99 else math.log(0.01) / math.log1p(-rate)
+    return per_attempt * repeats
 
 
 def growth(orders: Sequence[int], times: Sequence[float]) -> float | None:

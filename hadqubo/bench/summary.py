@@ -18,16 +18,33 @@ from hadqubo.common.files import FilePath
 Item = TypeVar("Item")
 Key = TypeVar("Key")
 
+Series = tuple[str, str, str, str]
+"""What the lines of one curve share: the sampler, formulation, decomposition and machine."""
+
 _UNKNOWN = Interval(math.nan, math.nan, math.nan)
 
 
 @dataclass(frozen=True)
 class Line:
-    """All the rows of one setting on one machine.
+    """All the rows of one setting on one machine, added up.
 
     Attributes:
+        setting: What was run: ``order``, ``formulation``, ``decompose``, ``sampler``, ``effort``,
+            ``parameters`` and ``phase``.
+        machine: The hardware and the versions.
+        attempts: Independent tries.
+        successes: Those that gave a Hadamard matrix.
+        seconds: The total over the attempts.
+        setup_seconds: Building the model, embedding and warming up, none of which is in `seconds`.
+        billed_seconds: What Leap charged.
+        error: Why attempts ended early, or empty.
         speedup: The baseline's TTS99 over this one, at the same order and on the same machine.
         is_at_edge: Whether tuning tried no greater effort, though one might have been better.
+
+    >>> setting = Setting(12, "williamson", "none", "neal", effort=100)
+    >>> line = Line(setting, "", 100, 50, seconds=100.0, setup_seconds=0.0, billed_seconds=0.0, error="")
+    >>> line.rate.value, round(line.tts99.value, 2)
+    (0.5, 6.64)
     """
 
     setting: Setting
@@ -43,26 +60,29 @@ class Line:
 
     @property
     def rate(self) -> Interval:
+        """The success rate as ``value``, ``low`` and ``high``, by Clopper-Pearson at 95%. NaN with no attempts."""
         return success_rate(self.successes, self.attempts) if self.attempts else _UNKNOWN
 
     @property
     def tts99(self) -> Interval:
+        """The seconds to succeed with probability 0.99, as ``value``, ``low`` and ``high``.
+
+        With success rate p and t seconds for each attempt, it is t ln(0.01) / ln(1 - p), and at least t (Rønnow
+        et al., arXiv:1401.2910). It is infinite with no successes, and NaN with no attempts.
+        """
         return tts99(self.successes, self.attempts, self.seconds) if self.attempts else _UNKNOWN
 
     @property
-    def series(self) -> tuple[str, str, str, str]:
-        """What the lines of one curve share."""
+    def series(self) -> Series:
+        """What the lines of one curve share: the sampler, formulation, decomposition and machine."""
         return self.setting.sampler, self.setting.formulation, self.setting.decompose, self.machine
 
     def to_dict(self) -> dict[str, Any]:
-        """Unbounded and unknown values are None."""
+        """The line as one flat record for JSON. Unbounded and unknown values are None."""
         plain = {name: value for name, value in vars(self).items() if name not in ("setting", "speedup")}
         record = self.setting._asdict() | plain
-        for name, interval in {
-            "success_rate": self.rate,
-            "tts99": self.tts99,
-            "speedup": self.speedup,
-        }.items():
+        intervals = {"success_rate": self.rate, "tts99": self.tts99, "speedup": self.speedup}
+        for name, interval in intervals.items():
             for suffix, value in zip(("", "_low", "_high"), interval, strict=True):
                 record[name + suffix] = value if math.isfinite(value) else None
         return record
@@ -70,7 +90,19 @@ class Line:
 
 @dataclass(frozen=True)
 class Report:
-    """Every line of some results, the tuning ones too."""
+    """The results of a benchmark, as `run` and `report` return them.
+
+    Attributes:
+        lines: One for each setting and machine, those of tuning too. Judge by `scored`.
+        baseline: The sampler that speed-ups refer to, if there is one.
+
+    >>> rows = [
+    ...     Row(Setting(order, "williamson", "none", "neal", 100), 1, attempts=10, successes=5, seconds=seconds)
+    ...     for order, seconds in [(12, 1.0), (20, 9.0)]
+    ... ]
+    >>> [round(factor, 2) for factor in summarize(rows).growth.values()]
+    [3.0]
+    """
 
     lines: list[Line]
     baseline: str | None
@@ -79,14 +111,13 @@ class Report:
     def scored(self) -> list[Line]:
         """The lines to judge by. A contender that was never scored shows its last tuning line."""
         by_contender = _grouped(self.lines, lambda line: (line.setting.order, line.series))
-        return [
-            line
-            for lines in by_contender.values()
-            for line in [line for line in lines if line.setting.phase != TUNING] or lines[-1:]
-        ]
+        scored = []
+        for lines in by_contender.values():
+            scored += [line for line in lines if line.setting.phase != TUNING] or lines[-1:]
+        return scored
 
     @property
-    def curves(self) -> dict[tuple[str, str, str, str], list[Line]]:
+    def curves(self) -> dict[Series, list[Line]]:
         """For each series, its best scored line at each order."""
         measured = [line for line in self.scored if line.attempts and line.setting.phase != TUNING]
         return {
@@ -95,7 +126,7 @@ class Report:
         }
 
     @property
-    def growth(self) -> dict[tuple[str, str, str, str], float | None]:
+    def growth(self) -> dict[Series, float | None]:
         """For each series, the factor on TTS99 when the order rises by 4."""
         return {
             series: growth([line.setting.order for line in lines], [line.tts99.value for line in lines])
@@ -103,6 +134,7 @@ class Report:
         }
 
     def to_dict(self) -> dict[str, Any]:
+        """The report for JSON, with the keys ``format_version``, ``baseline``, ``rows`` and ``growth``."""
         names = ("sampler", "formulation", "decompose", "machine")
         rates = [
             dict(zip(names, series, strict=True)) | {"per_4_orders": rate}
@@ -113,37 +145,64 @@ class Report:
 
 
 def report(files: FilePath | Iterable[FilePath], *, baseline: str | None = None) -> Report:
-    """Sum up results files.
+    r"""Sum up results files, without running anything.
+
+    Rows of the same setting and machine are added, and each total gets its success rate, its time to solution
+    (Rønnow et al., arXiv:1401.2910) and its speed-up, with 95% intervals.
 
     Args:
         files: One or several, as `run` writes them or as a spreadsheet saves them.
         baseline: The sampler that speed-ups refer to. By default neal, if it took part.
+
+    Returns:
+        The report on all the files together.
+
+    Raises:
+        InputError: A file is unreadable or has a bad row, or `baseline` did not take part.
+
+    >>> from pathlib import Path
+    >>> from tempfile import TemporaryDirectory
+    >>> header = "order,formulation,decompose,sampler,effort,seed,attempts,successes,seconds"
+    >>> with TemporaryDirectory() as folder:
+    ...     path = Path(folder, "bench.csv")
+    ...     _ = path.write_text(header + "\n12,williamson,none,neal,100,1,100,50,100")
+    ...     round(report(path).scored[0].tts99.value, 2)
+    6.64
     """
     paths = [files] if isinstance(files, str | os.PathLike) else files
     return summarize([row for path in paths for row in read_rows(path)], baseline)
 
 
 def summarize(rows: Sequence[Row], baseline: str | None = None) -> Report:
+    """Like `report`, for rows that are already in memory."""
     samplers = sorted({row.setting.sampler for row in rows})
-    baseline = one_of("baseline", baseline, samplers) if baseline else "neal" if "neal" in samplers else None
-    lines = [
-        _added(each) for _, each in sorted(_grouped(rows, lambda row: (row.setting, row.machine)).items())
-    ]
-    peers = _grouped(lines, lambda line: (line.setting.order, line.machine))
-    return Report(
-        [_compared(line, peers[line.setting.order, line.machine], baseline) for line in lines], baseline
-    )
+    if baseline:
+        baseline = one_of("baseline", baseline, samplers)
+    elif "neal" in samplers:
+        baseline = "neal"
+    else:
+        baseline = None
+    by_setting = _grouped(rows, lambda row: (row.setting, row.machine))
+    totals = [_total(by_setting[key]) for key in sorted(by_setting)]
+    peers = _grouped(totals, lambda line: (line.setting.order, line.machine))
+    lines = [_with_speedup(line, peers[line.setting.order, line.machine], baseline) for line in totals]
+    return Report(lines, baseline)
 
 
-def _added(rows: Sequence[Row]) -> Line:
-    counts = ("attempts", "successes", "seconds", "setup_seconds", "billed_seconds")
-    totals: dict[str, Any] = {name: sum(getattr(row, name) for row in rows) for name in counts}
+def _total(rows: Sequence[Row]) -> Line:
     return Line(
-        rows[0].setting, rows[0].machine, error=next((row.error for row in rows if row.error), ""), **totals
+        setting=rows[0].setting,
+        machine=rows[0].machine,
+        attempts=sum(row.attempts for row in rows),
+        successes=sum(row.successes for row in rows),
+        seconds=sum(row.seconds for row in rows),
+        setup_seconds=sum(row.setup_seconds for row in rows),
+        billed_seconds=sum(row.billed_seconds for row in rows),
+        error=next((row.error for row in rows if row.error), ""),
     )
 
 
-def _compared(line: Line, peers: Sequence[Line], baseline: str | None) -> Line:
+def _with_speedup(line: Line, peers: Sequence[Line], baseline: str | None) -> Line:
     """Against the baseline on the same problem if it ran that, and otherwise against its best at this order."""
     if line.setting.phase == TUNING or not line.attempts:
         return line
@@ -151,15 +210,16 @@ def _compared(line: Line, peers: Sequence[Line], baseline: str | None) -> Line:
         peer.setting.effort for peer in peers if peer.series == line.series and peer.setting.phase == TUNING
     ]
     is_at_edge = line.setting.effort == max(tuned, default=0) and line.rate.value < 0.99
-    rivals = [
+    references = [
         peer
         for peer in peers
         if peer.setting.sampler == baseline and peer.setting.phase != TUNING and peer.attempts
     ]
-    if not (rivals := [peer for peer in rivals if peer.series[1:] == line.series[1:]] or rivals):
+    if not references:
         return replace(line, is_at_edge=is_at_edge)
-    rival = _fastest(rivals)
-    speedup = Interval(1, 1, 1) if rival is line else rival.tts99.over(line.tts99)
+    on_same_problem = [peer for peer in references if peer.series[1:] == line.series[1:]]
+    reference = _fastest(on_same_problem or references)
+    speedup = Interval(1, 1, 1) if reference is line else reference.tts99.over(line.tts99)
     return replace(line, speedup=speedup, is_at_edge=is_at_edge)
 
 

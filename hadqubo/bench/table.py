@@ -28,7 +28,13 @@ class _TooShortError(ValueError):
 
 
 def read_rows(path: FilePath) -> list[Row]:
-    """A torn last row is dropped with a warning. Files may have been joined, headers and all."""
+    """The rows of a results file. Files may have been joined, headers and all.
+
+    A torn last row is dropped with a warning.
+
+    Raises:
+        InputError: The file is unreadable, has no header, or has a bad row, whose line is named.
+    """
     with naming(path):
         return [row for row, _ in _parse(decode_text(read_bytes(path, MAX_BYTES)))]
 
@@ -50,6 +56,7 @@ class ResultsFile:
                 file.write(tidy)
 
     def append(self, row: Row) -> None:
+        """Add a row to the file and to `rows`. It is on disk when this returns."""
         try:
             with self._path.open("ab") as file:
                 file.write(self._lines([row.cells()]))
@@ -62,19 +69,20 @@ class ResultsFile:
     def _lines(self, rows: Iterable[Mapping[str, object]]) -> bytes:
         text = io.StringIO()
         csv.writer(text, lineterminator="\n").writerows(
-            [_inert(row.get(name, "")) for name in self._columns] for row in rows
+            [_escaped(row.get(name, "")) for name in self._columns] for row in rows
         )
         return text.getvalue().encode()
 
 
-def _inert(value: object) -> object:
+def _escaped(value: object) -> object:
     """Text on one line, which no spreadsheet takes for a formula."""
     if not isinstance(value, str):
         return value
-    return "'" * (text := " ".join(value.splitlines())).startswith(_FORMULA_MARKS) + text
+    text = " ".join(value.splitlines())
+    return "'" + text if text.startswith(_FORMULA_MARKS) else text
 
 
-def _text(cell: str) -> str:
+def _unescaped(cell: str) -> str:
     return cell[1:] if cell.startswith("'") and cell[1:].startswith(_FORMULA_MARKS) else cell
 
 
@@ -89,15 +97,12 @@ def _parse(text: str) -> Iterator[tuple[Row, dict[str, str]]]:
         elif header and line.strip(' \t,;"') and not line.startswith(("#", "sep=")):
             try:
                 cells = _by_name(line, header, delimiter)
-                yield (
-                    _row(cells),
-                    {name: _text(cell) for name, cell in cells.items() if name not in (*COLUMNS, "")},
-                )
+                added = {name: _unescaped(cell) for name, cell in cells.items() if name not in (*COLUMNS, "")}
+                yield _row(cells), added
             except (ValueError, csv.Error) as error:
+                looks_torn = isinstance(error, csv.Error | _TooShortError) or line.endswith(delimiter)
                 # Only a last line with no line end can be torn.
-                if number < last or not (
-                    isinstance(error, csv.Error | _TooShortError) or line.endswith(delimiter)
-                ):
+                if number < last or not looks_torn:
                     raise InputError(f"line {number}: {error}") from None
                 log.warning("Warning: the last row, on line %d, was cut short and is left out.", number)
     if not header:
@@ -146,38 +151,38 @@ def _by_name(line: str, header: list[str], delimiter: str) -> dict[str, str]:
 
 
 def _row(cells: Mapping[str, str]) -> Row:
+    # Not pydantic: numbers in a spreadsheet's dialects need our own parsing, and it would add to start-up time.
     if "format_version" in cells:
-        check_format_version(_whole(cells, "format_version"), FORMAT_VERSION)
-    text = {name: _text(cells.get(name, "")) for name in _TEXT_COLUMNS}
-    order, effort, seed, attempts, successes = (
-        _whole(cells, name) for name in ("order", "effort", "seed", "attempts", "successes")
-    )
+        check_format_version(_integer(cells, "format_version"), FORMAT_VERSION)
+    text = {name: _unescaped(cells.get(name, "")) for name in _TEXT_COLUMNS}
+    order = _integer(cells, "order")
+    effort = _integer(cells, "effort")
+    seed = _integer(cells, "seed")
+    attempts = _integer(cells, "attempts")
+    successes = _integer(cells, "successes")
     if successes > attempts:
         raise ValueError(f"{successes} successes in {attempts} attempts")
     if empty := [name for name in _TEXT_COLUMNS[:3] if not text[name]]:
         raise ValueError(f"{empty[0]} is empty")
     setting = Setting(
-        order,
-        text["formulation"],
-        text["decompose"],
-        text["sampler"],
-        effort,
-        text["parameters"],
-        text["phase"],
-    )
-    setup, billed = (
-        _number(cells, name) if cells.get(name) else 0.0 for name in ("setup_seconds", "billed_seconds")
+        order=order,
+        formulation=text["formulation"],
+        decompose=text["decompose"],
+        sampler=text["sampler"],
+        effort=effort,
+        parameters=text["parameters"],
+        phase=text["phase"],
     )
     return Row(
-        setting,
-        seed,
-        attempts,
-        successes,
-        _number(cells, "seconds"),
-        setup,
-        billed,
-        text["error"],
-        text["machine"],
+        setting=setting,
+        seed=seed,
+        attempts=attempts,
+        successes=successes,
+        seconds=_number(cells, "seconds"),
+        setup_seconds=_number(cells, "setup_seconds") if cells.get("setup_seconds") else 0.0,
+        billed_seconds=_number(cells, "billed_seconds") if cells.get("billed_seconds") else 0.0,
+        error=text["error"],
+        machine=text["machine"],
     )
 
 
@@ -195,7 +200,7 @@ def _number(cells: Mapping[str, str], name: str) -> float:
     return value
 
 
-def _whole(cells: Mapping[str, str], name: str) -> int:
+def _integer(cells: Mapping[str, str], name: str) -> int:
     cell = cells[name]
     if re.fullmatch(r"[1-9]\d{0,2}[.,]000", cell):
         raise ValueError(f"{name} is {cell}, which could be thousands or decimals; save it with neither")

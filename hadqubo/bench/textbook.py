@@ -16,12 +16,18 @@ _MAX_TERMS = 500_000
 
 
 def check_size(size: Size) -> None:
+    """Raise `TooLargeError` if expanding the squares of such a system would give too many terms."""
     if (terms := size.terms**2 // max(size.residuals, 1)) > _MAX_TERMS:
         raise TooLargeError(f"its polynomial has up to {terms:,} terms, where the limit is {_MAX_TERMS:,}")
 
 
 def textbook_bqm(system: ResidualSystem, strength: float) -> dimod.BQM:
-    """The system's spins are its first variables."""
+    """The sum of squared residuals, expanded to degree 4 and reduced by `dimod.make_quadratic`.
+
+    Args:
+        system: Its spins become the model's first variables.
+        strength: The weight of the penalty that ties each auxiliary variable to its product.
+    """
     forms = system.conditions
     polynomial = defaultdict[frozenset[str], float](float)
     factors = [

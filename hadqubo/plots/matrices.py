@@ -11,18 +11,20 @@ from hadqubo.search.result import Result
 
 
 def draw_matrix(axes: Axes, matrix: Matrix, title: str) -> None:
+    """Draw a matrix on `axes`, with +1 white and -1 black."""
     axes.imshow(matrix, cmap="gray", vmin=-1, vmax=1, interpolation="nearest")
     axes.set(title=title, xlabel="white is +1, black is −1", xticks=[], yticks=[])
 
 
 def draw_indicator(axes: Axes, matrix: Matrix, title: str) -> None:
+    """Draw |HᵀH| on `axes`, with a colour bar. It is black where two columns are orthogonal."""
     image = axes.imshow(np.abs(indicator_matrix(matrix)), cmap="inferno", vmin=0, vmax=len(matrix))
     axes.set(title=title, xlabel="black is orthogonal", xticks=[], yticks=[])
     axes.figure.colorbar(image, cax=axes.inset_axes((1.04, 0, 0.05, 1)), ticks=MaxNLocator(4, integer=True))
 
 
 def search_picture(result: Result) -> Figure:
-    """With nothing found, only the energies."""
+    """The matrix found, its |HᵀH|, and the energies along the search. With nothing found, only the energies."""
     columns = result.matrix if result.vectors is None else result.vectors.T
     figure = Figure((5.5, 4) if columns is None else (12, 4), layout="constrained")
     *panels, trace = figure.subplots(1, 1 if columns is None else 3, squeeze=False)[0]

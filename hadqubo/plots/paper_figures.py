@@ -21,51 +21,56 @@ _FAINT = "0.65"
 
 
 def ising_graphs() -> Figure:
-    figure, (left, right) = _pair()
+    """Random spins on a square lattice, beside random spins on a complete graph."""
+    figure, (left, right) = _two_panels()
     lattice = nx.grid_2d_graph(4, 4)
     complete = nx.complete_graph(8)
     rng = np.random.default_rng(0)
-    for axes, graph, places, title in (
+    for axes, graph, positions, title in (
         (left, lattice, {node: node for node in lattice}, "(a) Nearest neighbours"),
         (right, complete, nx.circular_layout(complete), "(b) Fully connected"),
     ):
-        _draw(axes, graph, places, {node: rng.choice(["↑", "↓"]) for node in graph}, title, 650)
+        _draw(axes, graph, positions, {node: rng.choice(["↑", "↓"]) for node in graph}, title, 650)
     return figure
 
 
 def orthogonality() -> Figure:
+    """The orthogonality graph of order 4, with a clique that makes a Hadamard matrix marked."""
     figure = Figure((6, 6), layout="constrained")
     graph = orthogonality_graph(4)
     axes = figure.subplots()
-    places = nx.circular_layout(graph)
+    positions = nx.circular_layout(graph)
     labels = {vector: sign_rows(np.array([vector]))[0].replace("-", "−") for vector in graph}
     _draw(
         axes,
         graph,
-        places,
+        positions,
         labels,
         "Orthogonal SH vectors of order 4.\nThe red clique and a column of ones are Hadamard.",
         3600,
     )
     clique = [tuple(column) for column in next(clique_matrices(graph)).T[1:].tolist()]
-    nx.draw_networkx_edges(graph, places, list(combinations(clique, 2)), width=3, edge_color=_ACCENT, ax=axes)
-    nx.draw_networkx_nodes(graph, places, clique, 3600, "white", edgecolors=_ACCENT, linewidths=3, ax=axes)
+    nx.draw_networkx_edges(
+        graph, positions, list(combinations(clique, 2)), width=3, edge_color=_ACCENT, ax=axes
+    )
+    nx.draw_networkx_nodes(graph, positions, clique, 3600, "white", edgecolors=_ACCENT, linewidths=3, ax=axes)
     return figure
 
 
 def spin_vector_connections() -> Figure:
-    figure, (left, right) = _pair()
+    """Three spin vectors of order 4, coupled spin by spin, and then with each vector as one node."""
+    figure, (left, right) = _two_panels()
     vectors = next(clique_matrices(orthogonality_graph(4))).T[1:]
     triangle = nx.complete_graph(3)
     corners = nx.rescale_layout_dict(nx.circular_layout(triangle))
     spins = nx.Graph([((i, row), (j, row)) for i, j in triangle.edges for row in range(4)])
-    places = {
+    positions = {
         (i, row): corners[i] + 0.3 * np.array([np.cos(angle), np.sin(angle)])
         for i in triangle
         for row, angle in enumerate(0.13 + np.arange(4) * np.pi / 2)
     }
     labels = {(i, row): "↑" if vectors[i, row] > 0 else "↓" for i, row in spins}
-    _draw(left, spins, places, labels, "(a) Spins meet row by row", 350)
+    _draw(left, spins, positions, labels, "(a) Spins meet row by row", 350)
     for corner in corners.values():
         left.add_patch(Circle(corner, 0.48, fill=False, linestyle="--", color=_ACCENT))
     _draw(
@@ -78,7 +83,8 @@ def spin_vector_connections() -> Figure:
 
 
 def schedule_and_energy(iterations: Floats, thresholds: Floats, energies: Floats) -> Figure:
-    figure, (left, right) = _pair()
+    """The threshold schedule of one annealing run beside its energy, both against `iterations`."""
+    figure, (left, right) = _two_panels()
     left.plot(iterations / 1000, thresholds)
     left.set(title="(a) Schedule (our reconstruction)", xlabel="thousands of iterations", ylabel="$p_T(t)$")
     right.plot(iterations / 1000, energies, linewidth=0.8)
@@ -92,15 +98,19 @@ def schedule_and_energy(iterations: Floats, thresholds: Floats, energies: Floats
 
 
 def matrix_and_indicator(matrix: Matrix, title: str) -> Figure:
-    figure, (left, right) = _pair()
+    """A matrix Q beside its indicator matrix |QᵀQ|."""
+    figure, (left, right) = _two_panels()
     draw_matrix(left, matrix, f"(a) {title}")
     draw_indicator(right, matrix, "(b) |D| = |QᵀQ|")
     return figure
 
 
 def search_spaces(iterations: Mapping[str, Mapping[int, float]]) -> Figure:
-    """The iterations are shown again by themselves, since the spaces dwarf them."""
-    figure, (left, right) = _pair()
+    """The sizes of the search spaces by order, with `iterations`: for each label, the count at each order.
+
+    The iterations are shown again by themselves, since the spaces dwarf them.
+    """
+    figure, (left, right) = _two_panels()
     orders = sorted({order for counts in iterations.values() for order in counts})
     left.plot(orders, list(map(log10_binary_matrices, orders)), "k-s", label="$N_B$, all matrices")
     left.plot(
@@ -116,17 +126,22 @@ def search_spaces(iterations: Mapping[str, Mapping[int, float]]) -> Figure:
     return figure
 
 
-def _pair() -> tuple[Figure, Any]:
+def _two_panels() -> tuple[Figure, Any]:
     figure = Figure((10, 4.6), layout="constrained")
     return figure, figure.subplots(1, 2)
 
 
 def _draw(
-    axes: Axes, graph: nx.Graph, places: Mapping[Any, Any], labels: Mapping[Any, str], title: str, size: int
+    axes: Axes,
+    graph: nx.Graph,
+    positions: Mapping[Any, Any],
+    labels: Mapping[Any, str],
+    title: str,
+    size: int,
 ) -> None:
     nx.draw_networkx(
         graph,
-        places,
+        positions,
         ax=axes,
         labels=labels,
         node_size=size,

@@ -12,8 +12,8 @@ from matplotlib.ticker import MaxNLocator
 _MARKERS = "osDPX*"
 
 
-class Point(NamedTuple):
-    """If `value` is infinite, only `low` is known."""
+class TimeEstimate(NamedTuple):
+    """A time to solution at `x`, with its interval, in seconds. If `value` is infinite, only `low` is known."""
 
     x: float
     value: float
@@ -22,14 +22,22 @@ class Point(NamedTuple):
 
 
 def time_chart(
-    curves: Mapping[str, Sequence[Point]],
+    curves: Mapping[str, Sequence[TimeEstimate]],
     x_label: str,
     styles: Sequence[int],
     *,
     title: str = "",
     logarithmic: bool = False,
 ) -> Figure:
-    """`styles` numbers the look of each curve."""
+    """Plot times to solution, with bars for their intervals and a triangle for a mere lower bound.
+
+    Args:
+        curves: The points of each curve, by its label in the legend.
+        x_label: What `x` measures.
+        styles: A number for each curve. Equal numbers give the same colour and marker in any chart.
+        title: The text above the chart.
+        logarithmic: Put `x` on a logarithmic scale, as efforts need, in a smaller figure.
+    """
     figure = Figure((7.5, 4) if logarithmic else (11, 5), layout="constrained")
     axes = figure.subplots()
     handles = []
