@@ -17,4 +17,4 @@ __all__ = [name for name in _lazy_names if name not in ("bench", "extending", "m
 
 # `build` names a function and a package. Python binds a package when it first loads it, so let that be now.
 importlib.import_module("hadqubo.build")
-del globals()["build"]
+globals().pop("build", None)

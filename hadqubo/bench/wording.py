@@ -13,7 +13,11 @@ EXPLANATION = (
     "rows marked 'BQM' solved the same model, up to a tuned penalty."
 )
 
-_ON_RESIDUALS = ("pair-exchange", "tabu", "algorithm-1")
+# A file of format 1 does not record which whole model a sampler was given.
+_MODELS = dict.fromkeys(["pair-exchange", "tabu", "algorithm-1"], "residuals") | {
+    "textbook": "make_quadratic",
+    "hybrid-cqm": "CQM",
+}
 
 
 def table(report: Report) -> tuple[list[str], list[list[str]]]:
@@ -121,10 +125,7 @@ def _interval(interval: Interval, as_text: Callable[[float], str]) -> str:
 def _model(line: Line) -> str:
     if line.setting.decompose != "none":
         return line.setting.decompose
-    sampler = line.setting.sampler
-    if sampler in _ON_RESIDUALS:
-        return "residuals"
-    return {"textbook": "make_quadratic", "hybrid-cqm": "CQM"}.get(sampler, "BQM")
+    return _MODELS.get(line.setting.sampler, "BQM")
 
 
 def _sort_key(line: Line) -> tuple[int, str, str, float]:

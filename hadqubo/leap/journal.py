@@ -21,7 +21,7 @@ from hadqubo.common.errors import InputError
 from hadqubo.common.files import FilePath, check_format_version, decode_text, naming, parse_json, read_bytes
 from hadqubo.common.folders import journal_folder
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 class VariableMap(BaseModel):

@@ -5,6 +5,7 @@ import pytest
 
 import hadqubo
 from hadqubo.build import assemble as building
+from hadqubo.build import recipe as recipes
 from hadqubo.build.recipe import outlook, recipe
 from hadqubo.constructions.classical import construction
 from hadqubo.search.result import Factor
@@ -30,7 +31,7 @@ def test_paley_over_prime_powers(order):
 
 
 def test_constructions_give_the_published_share_of_orders_to_1000(monkeypatch):
-    monkeypatch.setattr("hadqubo.build.recipe.outlook", lambda *_: None)
+    monkeypatch.setattr(recipes, "outlook", lambda *_: None)
     assert sum(recipe(order, 60) is not None for order in range(4, 1001, 4)) == 195
 
 
@@ -68,7 +69,7 @@ def test_a_plan_searches_for_nothing(cli):
 
 def test_a_factor_that_is_not_found_gives_way_to_another_recipe(monkeypatch):
     monkeypatch.setattr(building, "required_recipe", lambda *_: [Factor(668, "search", "")])
-    monkeypatch.setattr("hadqubo.build.recipe.Outlook.patience", 1)
+    monkeypatch.setattr(recipes.Outlook, "patience", 1)
     monkeypatch.setattr(building, "outlook", lambda _, limit: outlook(92, limit))
     result = hadqubo.build(24, seed=1)
     assert_hadamard(result.matrix, 24)
