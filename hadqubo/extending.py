@@ -5,7 +5,8 @@ Once registered, each works in `solve` and in `bench`, on Dask too.
 
 from hadqubo.formulations.registry import Formulation, register_formulation
 from hadqubo.samplers.native import NativeSampler, PreparedReads, Reads
-from hadqubo.search.methods.interface import CALL_EFFORT, Estimate, Method, Task
+from hadqubo.search.methods.estimate import CALL_EFFORT, Estimate
+from hadqubo.search.methods.interface import Method, Task
 from hadqubo.search.methods.registry import register_method
 from hadqubo.search.methods.steps import Claim, Step, judge
 from hadqubo.search.sampling.capabilities import Capabilities

@@ -60,10 +60,13 @@ Sampler = Annotated[
     ),
 ]
 Decompose = Annotated[
-    str, Option(metavar="HOW", help="How the sampler gets the problem: auto, none, columns or local.")
+    str, Option(metavar="HOW", help="How the sampler gets the problem: auto, none, columns, local or match.")
 ]
 MaxVariables = Annotated[
     int | None, Option(metavar="N", help="The most variables in one call.  [default: 180]")
+]
+MaxMemory = Annotated[
+    str | None, Option(metavar="SIZE", help="match: the cap on its pools and tables.  [default: 2G]")
 ]
 Vectors = Annotated[int | None, Option(metavar="N", help="spin-vectors: find just N orthogonal SH vectors.")]
 Seed = Annotated[

@@ -26,6 +26,7 @@ def _search_options(
     plot: options.Plot = None,
     as_json: options.AsJson = False,
     max_variables: options.MaxVariables = None,
+    max_memory: options.MaxMemory = None,
     multipliers: options.Multipliers = None,
     row_sums: options.RowSums = None,
     reads: options.Reads = None,

@@ -2,6 +2,7 @@
 
 import difflib
 import math
+import re
 from collections.abc import Collection, Iterable
 from contextlib import suppress
 from numbers import Integral, Real
@@ -31,6 +32,25 @@ def positive_number(name: str, value: object, *, allow_infinite: bool = False) -
     if not allow_infinite:
         raise InputError(f"{name} must be finite")
     return math.inf
+
+
+def byte_count(name: str, value: object, *, least: int) -> int:
+    """Return a number of bytes, given as a number or as text with a unit. Units are powers of 1,024.
+
+    >>> byte_count("the cap", "1.5 GB", least=1), byte_count("the cap", 2e9, least=1)
+    (1610612736, 2000000000)
+    """
+    if isinstance(value, str):
+        parts = re.fullmatch(r"(\d+\.?\d*(?:e\d{1,2})?|\.\d+) *(?:([kmgt])i?)?b?", value.strip().lower())
+        if not parts:
+            raise InputError(f"{name} must be a size such as 500M or 4G, not {value[:40]!r}")
+        value = float(parts[1]) * 1024 ** " kmgt".index(parts[2] or " ")
+    count = int(positive_number(name, value))
+    if count < least:
+        raise InputError(
+            f"{name} must be at least {least >> 20}M, not {count:,} bytes; give a unit, as in 4G"
+        )
+    return count
 
 
 def one_of(kind: str, value: object, choices: Collection[str]) -> str:

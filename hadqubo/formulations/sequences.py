@@ -89,4 +89,6 @@ def sequence_size(spins_in: Sequence[int], residuals: int, terms_each: int) -> S
     auxiliaries = sum(comb(count, 2) for count in spins_in)
     between_auxiliaries = min(comb(auxiliaries, 2), residuals * comb(min(terms_each, auxiliaries), 2))
     couplers = comb(spins, 2) + spins * auxiliaries + between_auxiliaries
-    return Size(spins, residuals, residuals * terms_each, auxiliaries, couplers, exact=False)
+    return Size(
+        spins, residuals, residuals * terms_each, auxiliaries, couplers, exact=False, blocks=tuple(spins_in)
+    )

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -10,6 +10,7 @@ from typing import Any
 from hadqubo.common.arrays import Matrix
 from hadqubo.formulations.orbits import Subgroup
 from hadqubo.formulations.registry import FORMULATIONS, UNSTRUCTURED, formulate, size_by_formula
+from hadqubo.model.blocks import MOST_BLOCKS, blocks_of
 from hadqubo.model.problem import Problem
 from hadqubo.model.size import Size
 
@@ -50,6 +51,16 @@ class Statement:
             return self.given.size
         known = self.options.get("known")
         return size_by_formula(self.order, self.formulation, known, self._own_options) or self.problem.size
+
+    @cached_property
+    def block_sizes(self) -> Sequence[int]:
+        """The spins in each of the blocks that share no product."""
+        if self.is_unstructured:
+            return ()
+        size = self.size
+        if "problem" not in vars(self) and not self.given and len(size.blocks) <= MOST_BLOCKS:
+            return size.blocks  # by formula
+        return [len(block) for block in blocks_of(self.problem.system, self.problem.sequences.values())]
 
     @cached_property
     def subgroup(self) -> Subgroup | None:

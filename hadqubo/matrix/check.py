@@ -52,6 +52,9 @@ def clashing_columns(matrix: Integers) -> Iterator[Integers]:
     columns: Floats = matrix.real.astype(np.float32 if len(matrix) < 1 << 24 else np.float64)
     for start in range(0, columns.shape[1], _COLUMNS_PER_BLOCK):
         products = columns[:, start : start + _COLUMNS_PER_BLOCK].T @ columns[:, start:]
+        np.fill_diagonal(products, 0)
+        if not products.any():
+            continue
         left, right = np.nonzero(products)
         above_diagonal = left < right
         left = left[above_diagonal]

@@ -1,5 +1,6 @@
 """How large a problem's models are, known before anything is built, and the limits on that."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from hadqubo.common.errors import TooLargeError
@@ -23,6 +24,7 @@ class Size:
         couplers: Quadratic terms of the BQM.
         exact: False where `auxiliaries` and `couplers` are upper bounds.
         implied: How many of the residuals follow from the others.
+        blocks: The spins in each of the blocks that share no product, if there are several.
     """
 
     spins: int
@@ -32,6 +34,7 @@ class Size:
     couplers: int
     exact: bool = True
     implied: int = 0
+    blocks: Sequence[int] = ()
 
     @property
     def independent(self) -> int:

@@ -46,7 +46,10 @@ def substitute(symbols: Symbols, spins: Integers) -> Integers:
     >>> substitute(np.array([ONE, -FIRST_SPIN]), np.array([-1])).tolist()
     [1, 1]
     """
-    result: Integers = np.sign(symbols) * np.concatenate(([0, ONE], spins))[np.abs(symbols)]
+    positive = np.concatenate(([0, ONE], spins))
+    result: Integers = np.concatenate((positive, -positive[:0:-1])).take(
+        symbols
+    )  # negatives index from the end
     return result
 
 

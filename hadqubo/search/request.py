@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import math
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping
 from dataclasses import MISSING, dataclass, field, fields
 from functools import partial
 from typing import Any
@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from hadqubo.common.arrays import Matrix
-from hadqubo.common.checks import counted, one_of, positive_number, whole_number
+from hadqubo.common.checks import byte_count, counted, one_of, positive_number, whole_number
 from hadqubo.common.errors import InputError, TooLargeError
 from hadqubo.common.files import FilePath
 from hadqubo.formulations.registry import FORMULATIONS
@@ -25,10 +25,15 @@ from hadqubo.model.problem_record import problem_from_record, problem_to_record
 from hadqubo.model.tuning import Weights
 
 DEFAULT_CAP = 180  # about the largest clique that a QPU holds
+DEFAULT_MAX_MEMORY = 2**31
 MAX_ENTRIES = 2**28  # in all the matrices of a result: 2 GiB
 MAX_WORKERS = 1024
 
 _LARGEST_DENSE_MODEL = 4096
+_LEAST_MEMORY = 2**24
+
+_NEWER_THAN_FORMAT_1 = ("match", "bordered")
+"""A run that goes on from such a journal must make the plan that it made then, or its paid answers are lost."""
 
 _OPTIONAL_NUMBERS: dict[str, Callable[[Any], float]] = {
     "seed": partial(whole_number, "the seed", least=0),
@@ -46,6 +51,7 @@ class Request:
         problem: The user's own, in place of a formulation.
         options: The formulation's keywords, and ``known``.
         parameters: The sampler's keywords.
+        left_out: Methods and formulations that ``auto`` may not choose.
         most_effort: After this much the search gives up, for `build`, which has other recipes to try.
     """
 
@@ -58,6 +64,8 @@ class Request:
     weights: Mapping[str, float] = field(default_factory=dict)
     decompose: Any = "auto"
     max_variables: int | None = None
+    max_memory: int = DEFAULT_MAX_MEMORY
+    left_out: Collection[str] = ()
     seed: int | None = None
     time_limit: float = 60.0
     count: int = 1
@@ -108,6 +116,7 @@ class Request:
         """The inverse of `to_record`."""
         try:
             values: dict[str, Any] = {**record, "time_limit": record["time_limit"] or math.inf}
+            values.setdefault("left_out", _NEWER_THAN_FORMAT_1)
             if values.get("problem"):
                 values["problem"] = problem_from_record(values["problem"])
             return cls(**values)
@@ -128,6 +137,7 @@ class Request:
         values["options"] = _plain(self.options, self.order)
         self._check_formulation()
         Weights().updated(self.weights)
+        values["max_memory"] = byte_count("the cap on memory", self.max_memory, least=_LEAST_MEMORY)
         values["count"] = self._checked_count()
         values["time_limit"] = positive_number("the time limit", self.time_limit, allow_infinite=True)
         for name, check in _OPTIONAL_NUMBERS.items():

@@ -18,7 +18,13 @@ FORMAT_VERSION = 1
 
 Status = Literal["found", "constructed", "not-found", "interrupted"]
 
-_METHODS_IN_WORDS = {None: "", "none": "", "columns": ", a column at a time", "local": ", by local QUBOs"}
+_METHODS_IN_WORDS = {
+    None: "",
+    "none": "",
+    "columns": ", a column at a time",
+    "local": ", by local QUBOs",
+    "match": ", by matching pools of blocks",
+}
 
 
 @dataclass(frozen=True)
@@ -52,6 +58,35 @@ def _structure(formulation: str, multipliers: list[int] | None) -> str:
     if not multipliers:
         return formulation
     return f"{formulation} with multiplier{'s' * (len(multipliers) > 1)} {listed(multipliers)}"
+
+
+@dataclass(frozen=True)
+class Stage:
+    """What one stage of the method ``match`` took, split between the sampler and the match.
+
+    Attributes:
+        name: What it solved for.
+        pools: ``annealed`` by the sampler, or ``enumerated`` in full with no sampler.
+        list_sizes: The entries of each list in its last join.
+        bits: -log₂ of the chance that one entry of each of those lists makes a match.
+        sampler_seconds: Spent filling the pools.
+        match_seconds: Spent sorting and joining them.
+        pairs: Formed by the joins. The sampler's effort is in the result's calls and iterations.
+    """
+
+    name: str
+    pools: Literal["annealed", "enumerated"]
+    list_sizes: list[int] = field(default_factory=list)
+    bits: float | None = None
+    sampler_seconds: float = 0.0
+    match_seconds: float = 0.0
+    pairs: int = 0
+
+    def __str__(self) -> str:
+        return (
+            f"{self.name}: pools {self.pools} in {self.sampler_seconds:.2g} s, "
+            f"{counted(self.pairs, 'pair')} matched in {self.match_seconds:.2g} s"
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,6 +145,9 @@ class Result:
         multipliers: For Goethals-Seidel, the generators of the subgroup; empty if there was none.
         subgroup: All the elements of that subgroup.
         sequences: The sequences that generate the first matrix, by name, if it has a structure.
+        stages: For the method ``match``, what each stage of the leading structure took.
+        activity: While a match runs, the stage under way.
+        expected_seconds: The planner's estimate for the best structure, if it can make one.
         tried: Each structure that had a turn.
         energy_trace: If it was asked for, the energies along the search, thinned to a few thousand.
         workers: How many streams ran. The counts are totals over all of them.
@@ -135,6 +173,9 @@ class Result:
     multipliers: list[int] | None = None
     subgroup: list[int] | None = field(default=None, repr=False)
     sequences: dict[str, Integers] | None = field(default=None, repr=False)
+    stages: list[Stage] = field(default_factory=list, repr=False)
+    activity: Stage | None = field(default=None, repr=False)
+    expected_seconds: float | None = field(default=None, repr=False)
     tried: list[Trial] = field(default_factory=list, repr=False)
     energy_trace: list[float] = field(default_factory=list, repr=False)
     workers: int = 1
@@ -189,6 +230,7 @@ class Result:
             name: sign_rows(row.reshape(1, -1))[0] for name, row in self.sequences.items()
         }
         record["tried"] = [asdict(trial) for trial in self.tried]
+        record["stages"] = [asdict(stage) for stage in self.stages]
         is_wanted = not self.factors or (product and self.order <= MAX_PRODUCT_ORDER)
         record["matrix"] = sign_rows(self.matrix) if is_wanted and self.matrix is not None else None
         if self.factors:
@@ -210,6 +252,7 @@ class Result:
             ]
             values.setdefault("replays", "leap" not in record)
             values["tried"] = [Trial(**trial) for trial in record["tried"]]
+            values["stages"] = [Stage(**stage) for stage in record.get("stages", ())]
             values["factors"] = [Factor.from_dict(factor) for factor in record.get("factors", ())]
             if "vectors" in values:
                 values["vectors"] = from_sign_rows(values["vectors"])

@@ -4,11 +4,11 @@ import inspect
 from collections.abc import Mapping
 from typing import Any
 
-from hadqubo.common.checks import one_of
+from hadqubo.common.checks import byte_count, one_of
 from hadqubo.common.files import FilePath
 from hadqubo.formulations.registry import FORMULATIONS, all_options
 from hadqubo.model.problem import Problem
-from hadqubo.search.request import Request, given_only
+from hadqubo.search.request import DEFAULT_MAX_MEMORY, Request, given_only
 from hadqubo.search.result import Progress, Result
 from hadqubo.search.running.run import run
 
@@ -20,6 +20,7 @@ def solve(
     sampler: Any = "auto",
     decompose: str = "auto",
     max_variables: int | None = None,
+    max_memory: int | str | None = None,
     seed: int | None = None,
     time_limit: float = 60.0,
     count: int = 1,
@@ -49,9 +50,11 @@ def solve(
         sampler: A name such as ``"neal"`` or ``"pair-exchange"``, a ``"package.module:Class"``, or
             any dimod sampler. ``"auto"`` is ``"qpu"`` if there are D-Wave credentials, and else neal.
         decompose: ``"none"`` for the whole model, ``"columns"`` or ``"local"`` for a series of small
-            ones, or ``"auto"``.
+            ones, ``"match"`` to anneal each block apart and join the pools, or ``"auto"``.
         max_variables: A cap on the variables in one call. By default it is 180, and binds only local
             QUBOs and what ``"auto"`` gives to a sampler that is not ours.
+        max_memory: A cap on the pools and tables of ``"match"``, in bytes or as text such as ``"4G"``.
+            By default 2 GiB. At the cap the search goes on, more slowly.
         seed: With the same version it gives the same result, if the result's `replays` says so. By
             default one is drawn and reported.
         time_limit: Seconds, not counting imports and compilation.
@@ -106,6 +109,9 @@ def solve(
         weights=weights or {},
         decompose=decompose,
         max_variables=max_variables,
+        max_memory=DEFAULT_MAX_MEMORY
+        if max_memory is None
+        else byte_count("the cap on memory", max_memory, least=1),
         seed=seed,
         time_limit=time_limit,
         count=count,

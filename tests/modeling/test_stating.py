@@ -88,14 +88,14 @@ def test_products_with_permutations_and_sums_with_zeros_are_entries_too():
     assert_hadamard(hadqubo.solve(modeling.problem("kron", array), sampler="tabu", seed=1).matrix, 8)
 
 
-@pytest.mark.parametrize("shape", [9, (3, 3)])
+@pytest.mark.parametrize("shape", [15, (3, 5)])
 def test_a_skew_and_three_symmetric_sequences_give_a_skew_matrix(shape):
     even = modeling.symmetric(shape)
     array = modeling.goethals_seidel(*modeling.sequences(A=modeling.skew(shape), B=even, C=even, D=even))
     result = hadqubo.solve(modeling.problem("good", array), sampler="tabu", seed=1)
-    assert_hadamard(result.matrix, 36)
-    assert np.array_equal(result.matrix + result.matrix.T, 2 * np.eye(36))
-    assert len(result.to_dict()["sequences"]["B"]) == 9
+    assert_hadamard(result.matrix, 60)
+    assert np.array_equal(result.matrix + result.matrix.T, 2 * np.eye(60))
+    assert len(result.to_dict()["sequences"]["B"]) == 15
 
 
 def test_known_entries_are_kept():

@@ -70,9 +70,9 @@ def test_somebody_elses_compilation_does_not_stop_the_clock():
 
 def test_planning_counts_against_the_time_limit(monkeypatch):
     planned = []
-    cheapest = plan._cheapest
+    cheapest = plan._candidate
     monkeypatch.setattr(clock, "now", lambda: 100.0 * len(planned))
-    monkeypatch.setattr(plan, "_cheapest", lambda *given: planned.append(cheapest(*given)) or planned[-1])
+    monkeypatch.setattr(plan, "_candidate", lambda *given: planned.append(cheapest(*given)) or planned[-1])
     result = hadqubo.solve(420, sampler="tabu", time_limit=150)
     assert len(planned) == 2
     assert result.search_seconds >= 200

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, TypeAlias, TypeVar, cast
 
 import numba
-from numba.core.caching import FunctionCache, NullCache
+from numba.core.caching import FunctionCache, IndexDataCacheFile, NullCache
 from numba.core.compiler_lock import global_compiler_lock
 from numpy.typing import NDArray
 
@@ -47,18 +47,31 @@ def inlined(function: Function) -> Function:
 
 
 class _CacheOfAllSources(FunctionCache):  # type: ignore[misc]
-    """Numba's own cache notices changes to the entry point's file alone, and survives an upgrade."""
+    """Numba's own cache notices changes to the entry point's file alone, and survives an upgrade.
+
+    The digest is in the files' names, since even reading an old index fails once a type in it is renamed.
+    """
 
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
-        folders = (Path(function.__code__.co_filename).parent, Path(__file__).parent)
-        self._cache_file._source_stamp = tuple(map(_digest_of_sources, folders))
+        source = Path(function.__code__.co_filename)
+        self._stem = f"{source.stem}.{function.__name__}-"
+        self._digest = _digest_of_sources(source.parent)
+        name = f"{self._impl.filename_base}.{self._digest}"
+        self._cache_file = IndexDataCacheFile(self.cache_path, name, self._digest)
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         compiled = super().load_overload(signature, context)
         if compiled is None:
             _say_once_that_kernels_compile()
+            self._remove_stale_files()
         return compiled
+
+    def _remove_stale_files(self) -> None:
+        with suppress(OSError):
+            for path in Path(self.cache_path).glob(f"{self._stem}*.nb[ic]"):
+                if self._digest not in path.name:
+                    path.unlink()
 
 
 class _NoCache(NullCache):  # type: ignore[misc]
@@ -68,8 +81,8 @@ class _NoCache(NullCache):  # type: ignore[misc]
 
 @cache
 def _digest_of_sources(folder: Path) -> str:
-    sources = (path.read_bytes() for path in sorted(folder.glob("*.py")))
-    return hashlib.sha256(b"\0".join(sources)).hexdigest()
+    paths = [*sorted(folder.glob("*.py")), *sorted(Path(__file__).parent.glob("*.py"))]
+    return hashlib.sha256(b"\0".join(path.read_bytes() for path in paths)).hexdigest()[:16]
 
 
 @cache

@@ -26,28 +26,31 @@ def padded(length: int) -> int:
 
 
 class Lanes(types.Type):  # type: ignore[misc]
-    """The Numba type of `WIDTH` values of one `dtype`."""
+    """The Numba type of `width` values of one `dtype`."""
 
-    def __init__(self, dtype: Any) -> None:
+    def __init__(self, dtype: Any, width: int = WIDTH) -> None:
         self.dtype = dtype
+        self.width = width
         self.is_float = isinstance(dtype, types.Float)
-        super().__init__(f"Lanes({dtype})")
+        super().__init__(f"Lanes({dtype}, {width})")
 
 
 class _LanesModel(models.PrimitiveModel):  # type: ignore[misc]
     def __init__(self, manager: Any, lanes: Lanes) -> None:
-        super().__init__(manager, lanes, ir.VectorType(manager.lookup(lanes.dtype).get_value_type(), WIDTH))
+        super().__init__(
+            manager, lanes, ir.VectorType(manager.lookup(lanes.dtype).get_value_type(), lanes.width)
+        )
 
 
 register_model(Lanes)(_LanesModel)
 
 
-def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    """A pointer to the lanes that start at ``array[index]``, the first two arguments."""
+def _address(context: Any, builder: Any, signature: Any, args: Any, lanes: Any) -> Any:
+    """A pointer to the `lanes` that start at ``array[index]``, the first two arguments."""
     array, index = signature.args[:2]
     data = context.make_array(array)(context, builder, args[0]).data
     first = builder.gep(data, [context.cast(builder, args[1], index, types.intp)])
-    return builder.bitcast(first, context.get_value_type(Lanes(array.dtype)).as_pointer())
+    return builder.bitcast(first, context.get_value_type(lanes).as_pointer())
 
 
 def _spread(context: Any, builder: Any, value: Any, given: Any, lanes: Lanes) -> Any:
@@ -56,7 +59,7 @@ def _spread(context: Any, builder: Any, value: Any, given: Any, lanes: Lanes) ->
         return value
     empty = ir.Constant(context.get_value_type(lanes), ir.Undefined)
     first = builder.insert_element(empty, context.cast(builder, value, given, lanes.dtype), _INDEX(0))
-    return _shuffle(builder, first, [0] * WIDTH)
+    return _shuffle(builder, first, [0] * lanes.width)
 
 
 def _shuffle(builder: Any, vector: Any, sources: list[int]) -> Any:
@@ -76,7 +79,7 @@ def load(_: Any, array: Any, index: Any) -> Lowering:
     """The lanes from a flat `index` of a contiguous array on. Bounds are not checked."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.load(_address(context, builder, signature, args), align=1)
+        return builder.load(_address(context, builder, signature, args, signature.return_type), align=1)
 
     return Lanes(array.dtype)(array, index), generate
 
@@ -86,7 +89,7 @@ def store(_: Any, array: Any, index: Any, lanes: Any) -> Lowering:
     """The inverse of `load`."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        builder.store(args[2], _address(context, builder, signature, args), align=1)
+        builder.store(args[2], _address(context, builder, signature, args, lanes), align=1)
 
     return types.none(array, index, lanes), generate
 
@@ -145,6 +148,67 @@ def as_bits(_: Any, mask: Any) -> Lowering:
     return types.int64(mask), generate
 
 
+@intrinsic
+def load_as(_: Any, array: Any, index: Any, like: Any) -> Lowering:
+    """As `load`, widened to the signed integer type of the array `like`."""
+    narrow = Lanes(array.dtype)
+    wide = Lanes(like.dtype)
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        loaded = builder.load(_address(context, builder, signature, args, narrow), align=1)
+        return builder.sext(loaded, context.get_value_type(wide))
+
+    return wide(array, index, like), generate
+
+
+@intrinsic
+def total(_: Any, lanes: Any) -> Lowering:
+    """The sum of integer lanes, which wraps around."""
+
+    def generate(_: Any, builder: Any, __: Any, args: Any) -> Any:
+        vector = args[0]
+        width = WIDTH
+        while width := width // 2:
+            vector = builder.add(*(_shuffle(builder, vector, [*range(at, at + width)]) for at in (0, width)))
+        return builder.extract_element(vector, _INDEX(0))
+
+    return lanes.dtype(lanes), generate
+
+
+@intrinsic
+def load_pairs(_: Any, array: Any, index: Any) -> Lowering:
+    """As `load`, with two neighbouring entries for each lane."""
+    pairs = Lanes(array.dtype, 2 * WIDTH)
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.load(_address(context, builder, signature, args, pairs), align=1)
+
+    return pairs(array, index), generate
+
+
+@intrinsic
+def filled_pairs(_: Any, array: Any, index: Any) -> Lowering:
+    """Pairs that each hold the two entries at `index`."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        pair = builder.load(_address(context, builder, signature, args, Lanes(array.dtype, 2)), align=1)
+        return _shuffle(builder, pair, [0, 1] * WIDTH)
+
+    return Lanes(array.dtype, 2 * WIDTH)(array, index), generate
+
+
+@intrinsic
+def squared_lengths(_: Any, pairs: Any) -> Lowering:
+    """For each pair (x, y) of 16-bit integers, x² + y² in 32 bits. On x86 this is one instruction."""
+
+    def generate(context: Any, builder: Any, _: Any, args: Any) -> Any:
+        wide = builder.sext(args[0], context.get_value_type(Lanes(types.int32, 2 * WIDTH)))
+        squares = builder.mul(wide, wide)
+        return builder.add(*(_shuffle(builder, squares, [*range(at, 2 * WIDTH, 2)]) for at in (0, 1)))
+
+    return Lanes(types.int32)(pairs), generate
+
+
 def _define(operators: list[Any], emit: Callable[..., Any], *, compares: bool = False) -> None:
     """Give lanes a binary operator. ``emit(builder, lanes, left, right)`` makes its instruction."""
 
@@ -158,7 +222,7 @@ def _define(operators: list[Any], emit: Callable[..., Any], *, compares: bool = 
             )
             return emit(builder, lanes, *operands)
 
-        return (Lanes(types.boolean) if compares else lanes)(left, right), generate
+        return (Lanes(types.boolean, lanes.width) if compares else lanes)(left, right), generate
 
     def choose(left, right):  # type: ignore[no-untyped-def]  # Numba wants the lambda's exact signature
         if isinstance(left, Lanes) or isinstance(right, Lanes):

@@ -4,7 +4,9 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.extending import intrinsic as _intrinsic
 
 from hadqubo.samplers.simd.jit import Array, inlined
@@ -44,3 +46,18 @@ def stopped(_: Any, flag: Any) -> Lowering:
         return builder.trunc(builder.load_atomic(data, "monotonic", 1), context.get_value_type(types.boolean))
 
     return types.boolean(flag), generate
+
+
+@intrinsic
+def prefetch(_: Any, array: Any, index: Any) -> Lowering:
+    """Start fetching ``array[index]`` into the cache. A wrong index does no harm."""
+
+    def generate(context: Any, builder: Any, _: Any, args: Any) -> None:
+        data = context.make_array(array)(context, builder, args[0]).data
+        offset = context.cast(builder, args[1], index, types.intp)
+        address = builder.bitcast(builder.gep(data, [offset]), cgutils.voidptr_t)
+        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, *[cgutils.int32_t] * 3])
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(function, [address, *map(cgutils.int32_t, (0, 3, 1))])  # to read, to keep, as data
+
+    return types.none(array, index), generate

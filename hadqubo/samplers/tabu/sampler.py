@@ -11,6 +11,7 @@ import dimod
 from hadqubo.common.arrays import Integers
 from hadqubo.common.errors import InputError
 from hadqubo.common.stop import Stop
+from hadqubo.model.blocks import DenseBlock
 from hadqubo.model.problem import Problem
 from hadqubo.samplers.native import (
     NativeSampler,
@@ -23,6 +24,7 @@ from hadqubo.samplers.native import (
 from hadqubo.samplers.schedules import MAX_STAGES
 from hadqubo.samplers.simd.jit import Array
 from hadqubo.samplers.tabu.arrays import new_tabu_list, residual_tiles
+from hadqubo.samplers.tabu.block_walk import BlockWalk
 from hadqubo.samplers.tabu.column_growth import ColumnTabu
 from hadqubo.samplers.tabu.kernels import tabu_ising, tabu_residuals
 from hadqubo.samplers.tabu.kernels.tabu_moves import MAX_TENURE, TabuRequest
@@ -111,6 +113,10 @@ class TabuSampler(NativeSampler):
     def grow_columns(self, fixed: Integers, wanted: int, **parameters: Any) -> ColumnTabu:
         """Start the method ``columns`` inside a kernel, from `fixed` columns (held as rows) towards `wanted`."""
         return ColumnTabu(fixed, wanted, **parameters)
+
+    def walk_block(self, block: DenseBlock, **parameters: Any) -> BlockWalk:
+        """Get ready to fill a pool of the method ``match`` inside a kernel."""
+        return BlockWalk(block, **parameters)
 
 
 class _Search(PreparedReads):

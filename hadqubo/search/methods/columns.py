@@ -15,7 +15,8 @@ from hadqubo.common.errors import InputError
 from hadqubo.matrix.operations import normalize
 from hadqubo.matrix.partial import lacks_whole_columns_only
 from hadqubo.model.small_qubos import column_model
-from hadqubo.search.methods.interface import FLIP_SECONDS, Estimate, Method, Task
+from hadqubo.search.methods.estimate import FLIP_SECONDS, Estimate
+from hadqubo.search.methods.interface import Method, Task
 from hadqubo.search.methods.steps import Claim, Step
 from hadqubo.search.sampling.capabilities import Capabilities
 from hadqubo.search.sampling.dialects import Hints

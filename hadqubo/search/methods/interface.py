@@ -1,7 +1,6 @@
 """What every method is: does it apply, what will it cost, and what is its next step."""
 
 import abc
-import math
 import time
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -12,18 +11,11 @@ from hadqubo.common.errors import InputError
 from hadqubo.formulations.statement import Statement
 from hadqubo.model.problem import Problem
 from hadqubo.model.size import Size
+from hadqubo.search.methods.estimate import CALL_EFFORT, CALL_SECONDS, FLIP_SECONDS, Estimate
 from hadqubo.search.methods.steps import Claim, Step
 from hadqubo.search.request import Request
 from hadqubo.search.sampling.capabilities import Capabilities
 from hadqubo.search.sampling.seeded import SeededSampler
-
-FLIP_SECONDS = 1.5e-9
-"""Nominally, for a kernel to weigh one flip. That is the unit of effort."""
-
-CALL_EFFORT = 2000
-"""One call on a small BQM gets about as far as tabu search does by weighing this many flips."""
-
-CALL_SECONDS = 3e-3
 
 _SYMMETRY_BITS = 10  # solutions come in families of about this size, from negating and permuting rows
 _AMPLE_FAMILY_BITS = 10  # with fewer families, a walk is slower than the rarity suggests
@@ -56,24 +48,10 @@ class Task:
         """The problem. A plan can hold hundreds, so `check` and `estimate` should make do with `size`."""
         return self.statement.problem
 
-
-class Estimate(NamedTuple):
-    """What finding one matrix should take.
-
-    Attributes:
-        cost: log₂ of the effort.
-        chance: log₂ of the probability that the problem has a solution at all.
-        seconds_per_effort: Nominal, so that a plan is the same on every machine.
-    """
-
-    cost: float
-    chance: float = 0.0
-    seconds_per_effort: float = CALL_SECONDS / CALL_EFFORT
-
     @property
-    def log_seconds(self) -> float:
-        """log₂ of the expected time, by which methods are ranked."""
-        return self.cost + math.log2(self.seconds_per_effort)
+    def seconds_per_effort(self) -> float:
+        """For a walk by this sampler. A method that is no walk counts its effort in the same unit."""
+        return FLIP_SECONDS if self.capabilities.takes_system else CALL_SECONDS / CALL_EFFORT
 
 
 class Attempts(NamedTuple):
@@ -126,6 +104,10 @@ class Method(abc.ABC):
     def call_size(self, task: Task) -> int | None:
         """The most variables in one call, for which a QPU needs a clique; None if it sends the whole model."""
         return min(task.size.spins, task.request.cap)
+
+    def shares_work(self, task: Task, estimate: Estimate) -> bool:
+        """Whether workers should be one stream's `team`, in place of running independent streams."""
+        return False
 
     def terms_held(self, task: Task) -> int:
         """Roughly how many terms each worker keeps in memory, which limits the default number of workers."""

@@ -7,7 +7,8 @@ import numpy as np
 from hadqubo.common.arrays import Spins
 from hadqubo.model.small_qubos import local_model
 from hadqubo.model.system import ResidualSystem
-from hadqubo.search.methods.interface import CALL_EFFORT, Method, Task
+from hadqubo.search.methods.estimate import CALL_EFFORT
+from hadqubo.search.methods.interface import Method, Task
 from hadqubo.search.methods.steps import Step, judge
 from hadqubo.search.sampling.dialects import Hints
 from hadqubo.search.sampling.seeded import SeededSampler

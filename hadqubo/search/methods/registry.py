@@ -5,9 +5,12 @@ from hadqubo.common.registry import Registry
 from hadqubo.search.methods.columns import Columns
 from hadqubo.search.methods.interface import Method
 from hadqubo.search.methods.local import Local
+from hadqubo.search.methods.match import Match
 from hadqubo.search.methods.whole import Whole
 
-METHODS = Registry[Method]("decomposition", {each.name: each for each in (Whole(), Columns(), Local())})
+METHODS = Registry[Method](
+    "decomposition", {each.name: each for each in (Whole(), Columns(), Local(), Match())}
+)
 """Of methods with equal estimates, the earlier one is chosen."""
 
 

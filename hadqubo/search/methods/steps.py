@@ -1,10 +1,12 @@
 """What a method hands back after each bounded piece of work."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from hadqubo.common.arrays import Floats, Integers, Matrix, Spins
 from hadqubo.model.problem import Problem
+from hadqubo.search.methods.estimate import Estimate
+from hadqubo.search.result import Stage
 
 
 class Claim(NamedTuple):
@@ -22,12 +24,16 @@ class Step(NamedTuple):
         energy: The lowest true energy among its samples, or None if it had none.
         claims: Made one at a time, since a search seldom wants more than the first.
         history: The energies on the way, if a kernel recorded them.
+        stages: For a method that works in stages, what each has taken so far.
+        estimate: A better one than the plan had, if the work has taught it one. Its chance is ignored.
     """
 
     effort: int
     energy: float | None
     claims: Iterable[Claim] = ()
     history: Collection[float] = ()
+    stages: Sequence[Stage] = ()
+    estimate: Estimate | None = None
 
 
 def judge(problem: Problem, states: Spins, effort: int, energies: Floats | None = None) -> Step:

@@ -16,7 +16,8 @@ from hadqubo.common.arrays import Spins
 from hadqubo.common.errors import InputError, TooLargeError
 from hadqubo.model.problem import Problem
 from hadqubo.samplers.native import PreparedReads
-from hadqubo.search.methods.interface import CALL_EFFORT, FLIP_SECONDS, Attempts, Estimate, Method, Task
+from hadqubo.search.methods.estimate import CALL_EFFORT, FLIP_SECONDS, Estimate
+from hadqubo.search.methods.interface import Attempts, Method, Task
 from hadqubo.search.methods.steps import Claim, Step, judge
 from hadqubo.search.sampling.capabilities import Capabilities
 from hadqubo.search.sampling.dialects import Hints

@@ -9,10 +9,11 @@ from hadqubo.common.errors import InputError, TooLargeError
 from hadqubo.formulations.registry import FORMULATIONS, UNSTRUCTURED, owners_of
 from hadqubo.formulations.statement import Statement
 from hadqubo.model.size import MAX_TERMS
-from hadqubo.search.methods.interface import CALL_EFFORT, Method, Task
+from hadqubo.search.methods.estimate import CALL_EFFORT
+from hadqubo.search.methods.interface import Method, Task
 from hadqubo.search.methods.registry import METHODS, method_named
 from hadqubo.search.methods.whole import Whole
-from hadqubo.search.planning.candidate import USUAL_RARITY_PER_RESIDUAL, Candidate
+from hadqubo.search.planning.candidate import Candidate
 from hadqubo.search.planning.turns import ANY_CLASS_REACH, first_to_have_turns
 from hadqubo.search.request import Request
 from hadqubo.search.sampling.adapter import Adapter
@@ -23,7 +24,7 @@ _PAID_CALLS = 20  # about what the default budget buys on a QPU
 
 
 def make_plan(request: Request, adapter: Adapter, deadline: float = math.inf) -> list[Candidate]:
-    """Pair each problem that fits the request with its cheapest method.
+    """Pair each problem that fits the request with the methods that apply to it.
 
     Args:
         request: What the user asked for.
@@ -42,7 +43,7 @@ def make_plan(request: Request, adapter: Adapter, deadline: float = math.inf) ->
     refusals = []
     for statement in _statements(request, capabilities):
         try:
-            plan.append(_cheapest(Task(statement, request, adapter.name, capabilities), methods))
+            plan.append(_candidate(Task(statement, request, adapter.name, capabilities), methods))
         except InputError as refusal:
             refusals.append(refusal)
         if plan and clock.now() > deadline:
@@ -60,11 +61,10 @@ def _methods(request: Request, capabilities: Capabilities) -> list[Method]:
         return [method_named(request.decompose)]
     if request.weights or capabilities.follows_paper or not capabilities.takes_small_models:
         return [Whole()]
-    return [method_named(name) for name in METHODS]
+    return [method_named(name) for name in METHODS if name not in request.left_out]
 
 
-def _cheapest(task: Task, methods: Sequence[Method]) -> Candidate:
-    rarity = USUAL_RARITY_PER_RESIDUAL * task.size.independent
+def _candidate(task: Task, methods: Sequence[Method]) -> Candidate:
     applicable = []
     refusals = []
     for method in methods:
@@ -75,7 +75,7 @@ def _cheapest(task: Task, methods: Sequence[Method]) -> Candidate:
             refusals.append(refusal)
     if not applicable:
         raise _most_telling(refusals[::-1])
-    return Candidate(task, min(applicable, key=lambda method: method.estimate(task, rarity).log_seconds))
+    return Candidate(task, applicable)
 
 
 def _most_telling(refusals: Sequence[InputError]) -> InputError:
@@ -84,10 +84,14 @@ def _most_telling(refusals: Sequence[InputError]) -> InputError:
 
 def _within_budget(plan: list[Candidate], methods: Sequence[Method]) -> list[Candidate]:
     """Paid calls are few, so keep the candidates that would get them. One clique must suit all of those."""
-    in_parts = [method for method in methods if method.call_size(plan[0].task) is not None]
+    in_parts = [method for method in methods if not isinstance(method, Whole)]
     if not in_parts:
         return first_to_have_turns(plan, 1, CALL_EFFORT)
-    plan = [_cheapest(candidate.task, in_parts) for candidate in plan]
+    plan = [
+        Candidate(each.task, own)
+        for each in plan
+        if (own := [one for one in each.methods if one in in_parts])
+    ]
     return first_to_have_turns(plan, _PAID_CALLS, CALL_EFFORT)
 
 
@@ -119,7 +123,7 @@ def _formulations(request: Request, capabilities: Capabilities) -> list[str]:
         return list(FORMULATIONS)
     if request.order <= _unstructured_reach(request, capabilities):
         return [UNSTRUCTURED]
-    return [name for name in FORMULATIONS if name != UNSTRUCTURED]
+    return [name for name in FORMULATIONS if name not in (UNSTRUCTURED, *request.left_out)]
 
 
 def _unstructured_reach(request: Request, capabilities: Capabilities) -> float:

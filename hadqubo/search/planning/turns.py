@@ -8,7 +8,8 @@ import math
 from collections.abc import Iterator, Sequence
 from itertools import cycle, islice
 
-from hadqubo.search.methods.interface import Estimate
+from hadqubo.common import clock
+from hadqubo.search.methods.estimate import Estimate
 from hadqubo.search.planning.candidate import Candidate
 
 ANY_CLASS_REACH = 32
@@ -27,7 +28,13 @@ class Turns:
     def __init__(self, plan: Sequence[Candidate]) -> None:
         self._plan = plan
         self._retired = set[Candidate]()
+        self._revised: dict[Candidate, Estimate] = {}
         self.spent = dict.fromkeys(plan, 0)
+
+    def revise(self, candidate: Candidate, estimate: Estimate) -> None:
+        """Take the cost that a candidate's own work has shown."""
+        if len(self._plan) > 1:
+            self._revised[candidate] = estimate._replace(chance=candidate.estimate.chance)
 
     def retire(self, candidate: Candidate) -> None:
         """Give no more turns to a candidate that has nothing left to try."""
@@ -50,7 +57,8 @@ class Turns:
             if candidate in self._retired:
                 heapq.heappop(queue)
             else:
-                heapq.heapreplace(queue, (_priority(candidate.estimate, self.spent[candidate]), index))
+                estimate = self._revised.get(candidate) or candidate.estimate
+                heapq.heapreplace(queue, (_priority(estimate, self.spent[candidate]), index))
 
     def in_rotation(self) -> Iterator[Candidate]:
         """For variety rather than speed: the candidate with the most spins has every other turn."""
@@ -59,6 +67,19 @@ class Turns:
             if len(self._retired) == len(self._plan):
                 return
             yield from (each for each in (freest, candidate) if each not in self._retired)
+
+
+def most_promising(plan: Sequence[Candidate], deadline: float = math.inf) -> Candidate:
+    """The candidate that will have the first turn; or the best of those weighed by the deadline."""
+    best = None
+    for candidate in sorted(plan, key=lambda each: _priority(each.best_case, 0)):
+        if best and (
+            _priority(candidate.best_case, 0) >= _priority(best.estimate, 0) or clock.now() > deadline
+        ):
+            break
+        best = min(best or candidate, candidate, key=lambda each: _priority(each.estimate, 0))
+    assert best
+    return best
 
 
 def first_to_have_turns(plan: Sequence[Candidate], count: int, effort: int) -> list[Candidate]:

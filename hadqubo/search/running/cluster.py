@@ -1,7 +1,8 @@
 """The same streams on Dask. A lost worker's stream is run again from its seed, so nothing is counted twice."""
 
+import pickle
 import secrets
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from dataclasses import replace
@@ -11,6 +12,7 @@ from typing import Any
 from hadqubo.common import clock
 from hadqubo.common.errors import HadquboError, InputError, RemoteError
 from hadqubo.common.registry import Registry
+from hadqubo.common.team import Piece, Shared, Team, Value
 from hadqubo.formulations.registry import FORMULATIONS
 from hadqubo.search.methods.registry import METHODS
 from hadqubo.search.planning.candidate import Candidate
@@ -66,8 +68,14 @@ def count_threads(client: Any) -> int:
 def call(client: Any, function: Callable[..., Any], *arguments: Any) -> Any:
     """Run a function on a worker. The cluster's own failures become a `RemoteError`."""
     added = [registry.added for registry in _REGISTRIES]
-    try:
+    with _as_remote_error():
         return client.submit(partial(_with_added_parts, added, function, *arguments), pure=False).result()
+
+
+@contextmanager
+def _as_remote_error() -> Iterator[None]:
+    try:
+        yield
     except HadquboError:
         raise
     except (CancelledError, OSError) as error:
@@ -83,6 +91,36 @@ def _with_added_parts(added: list[dict[str, Any]], function: Callable[..., Any],
     for registry, parts in zip(_REGISTRIES, added, strict=True):
         registry.added.update(parts)
     return function(*arguments)
+
+
+class ClusterTeam(Team):
+    """Dask's workers as the team of one stream, which itself runs here."""
+
+    shares_memory = False
+
+    def __init__(self, client: Any, size: int) -> None:
+        super().__init__(size)
+        self._client = client
+        self._sent: tuple[Any, Any] = (None, None)
+
+    def map(
+        self, work: Callable[[Shared, Piece], Value], shared: Shared, pieces: Iterable[Piece]
+    ) -> list[Value]:
+        """What is shared goes to each worker once, and stays there while the next calls share it too."""
+        with _as_remote_error():
+            if self._sent[0] is not shared:
+                # Unlike scattered data, a task's value is made again if its worker is lost.
+                self._sent = (shared, self._client.submit(pickle.loads, pickle.dumps(shared), pure=False))
+            futures = [
+                self._client.submit(partial(_with_piece, work, piece), self._sent[1], pure=False)
+                for piece in pieces
+            ]
+            values: list[Value] = self._client.gather(futures)
+            return values
+
+
+def _with_piece(work: Callable[[Shared, Piece], Value], piece: Piece, shared: Shared) -> Value:
+    return work(shared, piece)
 
 
 class ClusterStream:
@@ -126,7 +164,7 @@ def _run_stream(request: Request, stop_name: str) -> Result:
     stop = distributed.Event(stop_name, distributed.get_client())
     started = clock.now()
     plan = make_plan(request, adapter, started + request.time_limit)
-    stream = Stream(request, plan, SeededSampler(adapter, request.seed or 0), started)
+    stream = Stream(request, plan, SeededSampler(adapter, request.seed or 0, request.max_memory), started)
 
     def watch(_: Result) -> None:
         if stop.is_set():

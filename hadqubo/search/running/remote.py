@@ -136,7 +136,7 @@ def _run(request: Request, adapter: Adapter, plan: list[Candidate], progress: Pr
 
     try:
         started = clock.now()  # connecting and embedding do not count against the time limit
-        stream = Stream(request, plan, SeededSampler(adapter, request.seed or 0), started)
+        stream = Stream(request, plan, SeededSampler(adapter, request.seed or 0, request.max_memory), started)
         result = billed(supervise([stream], request, progress, started))
     except (Interrupted, HadquboError) as ending:
         ending.result = billed(ending.result)

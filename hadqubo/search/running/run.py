@@ -9,8 +9,10 @@ from dataclasses import replace
 from hadqubo.common import clock
 from hadqubo.common.checks import counted, listed
 from hadqubo.common.errors import InputError
+from hadqubo.common.team import Team
 from hadqubo.search.planning.candidate import Candidate
 from hadqubo.search.planning.plan import make_plan
+from hadqubo.search.planning.turns import most_promising
 from hadqubo.search.request import Request
 from hadqubo.search.result import Progress, Result
 from hadqubo.search.running.stream import Stream
@@ -53,20 +55,52 @@ def run(request: Request, progress: Progress | None = None, *, quiet: bool = Fal
         request = replace(request, sampler=adapter.name)  # a worker must not settle "auto" for itself
     started = clock.now()
     plan = make_plan(request, adapter, started + request.time_limit)
+    deadline = started + request.time_limit
     if request.scheduler:
         from hadqubo.search.running import cluster
 
         with cluster.connected(request.scheduler) as client:
-            seeds = _seeds(seed, request.workers or cluster.count_threads(client))
-            _announce(request, adapter, plan, len(seeds))
-            streams = cluster.streams(client, request, adapter, plan, seeds)
+            workers = request.workers or cluster.count_threads(client)
+            _announce(request, adapter, plan, workers, deadline)
+            if _shares_work(plan, deadline):
+                return _as_team(
+                    request, adapter, plan, cluster.ClusterTeam(client, workers), progress, started
+                )
+            streams = cluster.streams(client, request, adapter, plan, _seeds(seed, workers))
             return supervise(streams, request, progress, started)
     workers = _within_reason(request.workers or (1 if is_seeded else _default_workers(request, plan)))
     if not quiet:
-        _announce(request, adapter, plan, workers)
+        _announce(request, adapter, plan, workers, deadline)
+    if workers > 1 and _shares_work(plan, deadline):
+        return _as_team(request, adapter, plan, Team(workers), progress, started)
     adapters = [adapter, *(adapter_for(request) for _ in range(workers - 1))]
-    samplers = map(SeededSampler, adapters, _seeds(seed, workers))
+    samplers = [
+        SeededSampler(each, own_seed, request.max_memory // workers)
+        for each, own_seed in zip(adapters, _seeds(seed, workers), strict=True)
+    ]
     return supervise([Stream(request, plan, each, started) for each in samplers], request, progress, started)
+
+
+def _shares_work(plan: list[Candidate], deadline: float) -> bool:
+    if len(plan) == 1 and plan[0].task.statement.is_unstructured:
+        return False
+    leader = most_promising(plan, deadline)
+    return leader.method.shares_work(leader.task, leader.estimate)
+
+
+def _as_team(
+    request: Request,
+    adapter: Adapter,
+    plan: list[Candidate],
+    team: Team,
+    progress: Progress | None,
+    started: float,
+) -> Result:
+    """One stream, whose method shares its work among all the workers."""
+    stream = Stream(
+        request, plan, SeededSampler(adapter, request.seed or 0, request.max_memory, team), started
+    )
+    return supervise([stream], request, progress, started)
 
 
 def cores() -> int:
@@ -78,7 +112,9 @@ def _default_workers(request: Request, plan: list[Candidate]) -> int:
     # A sampler object may not be safe to share. And each stream seeks the whole count, so more do not help.
     if not isinstance(request.sampler, str | type) or request.count > 1:
         return 1
-    terms = sum(candidate.method.terms_held(candidate.task) for candidate in plan)
+    terms = sum(
+        (plan[0].method if len(plan) == 1 else each.methods[-1]).terms_held(each.task) for each in plan
+    )
     return max(1, min(cores(), _TERMS_FOR_ALL_WORKERS // (1 + terms)))
 
 
@@ -100,7 +136,11 @@ def _seeds(first: int, workers: int) -> list[int]:
     return [first, *(seed for seed in others if seed != first)][:workers]
 
 
-def _announce(request: Request, adapter: Adapter, plan: list[Candidate], workers: int) -> None:
+def _announce(
+    request: Request, adapter: Adapter, plan: list[Candidate], workers: int, deadline: float
+) -> None:
+    if not log.isEnabledFor(logging.INFO):
+        return
     structures = listed(dict.fromkeys(candidate.task.statement.formulation for candidate in plan), "or")
     how = f"seed {request.seed}" if workers == 1 else counted(workers, "worker")
     log.info("Searching for order %d with %s: %s, %s.", request.order, adapter.name, structures, how)

@@ -11,7 +11,7 @@ from hadqubo.search.methods.steps import Claim, Step
 from hadqubo.search.planning.candidate import Candidate
 from hadqubo.search.planning.turns import ANY_CLASS_REACH, Turns
 from hadqubo.search.request import Request
-from hadqubo.search.result import Result, Trial
+from hadqubo.search.result import Result, Stage, Trial
 from hadqubo.search.running.trace import Trace
 from hadqubo.search.sampling.seeded import SeededSampler
 
@@ -39,6 +39,8 @@ class Stream:
         self._found: dict[Hashable, Matrix] = {}
         self._first: tuple[Candidate, Claim] | None = None
         self._trials: dict[Candidate, Trial] = {}
+        self._stages: dict[Candidate, list[Stage]] = {}
+        self._log_seconds: dict[Candidate, float] = {}
         self._trace = Trace()
 
     def run(self) -> None:
@@ -73,6 +75,9 @@ class Stream:
                 turns.retire(candidate)
             if step is not None:
                 turns.spent[candidate] += max(step.effort, 1)
+                if step.estimate:
+                    turns.revise(candidate, step.estimate)
+                    self._log_seconds[candidate] = step.estimate.log_seconds
                 effort_left -= step.effort
                 self._take(candidate, step, sampler.calls - calls_before)
             if self._has_succeeded or sampler.stop.is_set() or effort_left < 0:
@@ -81,6 +86,7 @@ class Stream:
     def _take(self, candidate: Candidate, step: Step, calls: int) -> None:
         request = self._request
         self._trials[candidate] = self._trials[candidate].plus(calls, step.energy)
+        self._stages[candidate] = list(step.stages)
         if request.trace and len(step.history):
             self._trace.extend(step.history)
         elif request.trace and step.energy is not None:
@@ -100,7 +106,7 @@ class Stream:
         matrices = list(self._found.values())
         trials = self._trials.copy()
         scored = {each: trial.best_energy for each, trial in trials.items() if trial.best_energy is not None}
-        lowest = min(scored, key=scored.__getitem__, default=self._plan[0])
+        lowest = min(scored, key=scored.__getitem__, default=next(iter(trials), self._plan[0]))
         leader, claim = self._first or (lowest, None)
         statement = leader.task.statement
         return Result(
@@ -112,6 +118,7 @@ class Stream:
             decompose=leader.method.name,
             sampler=sampler.adapter.name,
             seed=sampler.seed,
+            workers=sampler.team.size,
             replays=capabilities.takes_seed,
             search_seconds=(self._ended or clock.now()) - self._started,
             iterations=sampler.moves if capabilities.takes_system else None,
@@ -124,5 +131,10 @@ class Stream:
             vectors=matrices[0].T[1:] if matrices and "vectors" in request.options else None,
             sequences=dict(claim.sequences) if claim and claim.sequences else None,
             energy_trace=self._trace.points(),
+            stages=self._stages.get(leader, []),
+            activity=None if self._ended else sampler.activity,
+            expected_seconds=min(
+                (2 ** min(each, 1000) for each in self._log_seconds.copy().values()), default=None
+            ),
             tried=list(trials.values()),
         )

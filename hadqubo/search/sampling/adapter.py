@@ -115,9 +115,10 @@ class NativeAdapter(Adapter):
             whole_model="system",
             takes_seed=True,
             takes_small_models=type(self.sampler).sample is not NativeSampler.sample,
-            # The kernel knows just these keywords.
+            # Each kernel knows just these keywords.
             grows_columns=hasattr(self.sampler, "grow_columns")
             and self.parameters.keys() <= {"num_sweeps", "tenure"},
+            walks_blocks=hasattr(self.sampler, "walk_block") and self.parameters.keys() <= {"tenure"},
             unstructured_reach=self.sampler.unstructured_reach,
             whole_matrix_reach=self.sampler.whole_matrix_reach,
             follows_paper=self.parameters.get("acceptance") == "threshold",

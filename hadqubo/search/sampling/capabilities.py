@@ -16,6 +16,7 @@ class Capabilities:
         is_billed: Whether its calls cost money, and so run under a budget and a journal.
         needs_embedding: Whether its models must be fitted to a chip.
         grows_columns: Whether it can run the method ``columns`` inside a kernel of its own.
+        walks_blocks: Whether it has a kernel that fills the pools of the method ``match``.
         most_variables: The largest BQM that it can hold in memory, if that is less than we can build.
         unstructured_reach: Of a sampler of systems, the order up to which it is fastest with no structure.
         whole_matrix_reach: Of the same, the order up to which all entries at once beat a column at a time.
@@ -28,6 +29,7 @@ class Capabilities:
     is_billed: bool = False
     needs_embedding: bool = False
     grows_columns: bool = False
+    walks_blocks: bool = False
     most_variables: int | None = None
     unstructured_reach: int = 2
     whole_matrix_reach: int = 0

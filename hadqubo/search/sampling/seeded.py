@@ -8,6 +8,9 @@ import numpy as np
 
 from hadqubo.common.arrays import Spins
 from hadqubo.common.stop import Stop
+from hadqubo.common.team import Team
+from hadqubo.search.request import DEFAULT_MAX_MEMORY
+from hadqubo.search.result import Stage
 from hadqubo.search.sampling.adapter import Adapter
 from hadqubo.search.sampling.dialects import Hints
 
@@ -24,9 +27,15 @@ class SeededSampler:
         moves: Moves weighed, if the sampler counts them.
         max_variables: The size of the largest model sent.
         last_call: A kernel that makes many calls at once stops when `calls` reaches this.
+        team: Workers among which a method may share its work.
+        max_memory: The bytes that this stream's methods may use together.
+        bytes_held: What each of them keeps between its steps.
+        activity: The stage under way, for the status line.
     """
 
-    def __init__(self, adapter: Adapter, seed: int) -> None:
+    def __init__(
+        self, adapter: Adapter, seed: int, max_memory: int = DEFAULT_MAX_MEMORY, team: Team | None = None
+    ) -> None:
         self.adapter = adapter
         self.seed = seed
         self.stop = Stop()
@@ -35,6 +44,10 @@ class SeededSampler:
         self.moves = 0
         self.max_variables = 0
         self.last_call = sys.maxsize
+        self.team = team or Team()
+        self.max_memory = max_memory
+        self.bytes_held: dict[object, int] = {}
+        self.activity: Stage | None = None
         self._rng = random.Random(seed)
 
     def next_seed(self) -> int:

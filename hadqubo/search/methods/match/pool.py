@@ -1,0 +1,104 @@
+"""The flattest states of one block met so far."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from hadqubo.common.arrays import Integers, Spins
+from hadqubo.common.stop import Stop
+from hadqubo.samplers.simd.lanes import padded
+from hadqubo.search.methods.match.join import VectorList, hash_coefficients
+from hadqubo.search.methods.match.kernels import sorting
+from hadqubo.search.methods.match.splitting import Block
+
+_RESERVE = 1.3  # times the size of the list, so that the next and larger one has a start
+
+
+class States(NamedTuple):
+    """States of a block, a row for each.
+
+    Attributes:
+        bits: 64 spins to a word; a set bit is -1.
+        vectors: Padded to whole lanes.
+        energies: The sum of the squared rows of the block's table.
+        classes: A hash that is the same for all the images of a vector.
+    """
+
+    bits: Integers
+    vectors: Integers
+    energies: Integers
+    classes: Integers
+
+    @classmethod
+    def of(cls, block: Block, bits: Integers, values: Integers, energies: Integers) -> States:
+        """From the values of the rows of the block's table."""
+        shared = len(block.origin)
+        vectors = np.zeros((len(values), padded(max(shared, 1))), np.int16)
+        vectors[:, :shared] = (values[:, :shared] - block.origin.astype(np.float32)) / block.step.astype(
+            np.float32
+        )
+        listed = VectorList(vectors, block.row_images)
+        hashes = np.empty(len(listed), np.int64)
+        coefficients = listed.for_each_image(hash_coefficients(shared, np.random.default_rng(0)))
+        sorting.hash_entries(vectors, coefficients, hashes, Stop().flag)
+        return cls(bits, vectors, energies, hashes.reshape(-1, len(block.row_images)).min(axis=1))
+
+    def at(self, rows: Integers) -> States:
+        """Just those rows."""
+        return States(*(array.take(rows, axis=0) for array in self))
+
+
+class Pool:
+    """One state for each vector, up to images, with the flattest first.
+
+    Attributes:
+        block: Whose states they are.
+        novelty: The share of the last offers that were new to it.
+    """
+
+    def __init__(self, block: Block) -> None:
+        self.block = block
+        self.novelty = 1.0
+        self._states: States | None = None
+
+    def __len__(self) -> int:
+        return len(self._states.energies) if self._states else 0
+
+    @property
+    def bytes_per_state(self) -> int:
+        """What one state takes while it is kept."""
+        return 2 * padded(len(self.block.origin)) + self.block.table.num_spins // 8 + 20
+
+    def add(self, offers: Sequence[States], list_size: int) -> None:
+        """Take in offers, and keep enough of the flattest for a list of so many vectors."""
+        before = len(self)
+        parts = [self._states, *offers] if self._states else offers
+        merged = States(*map(np.concatenate, zip(*parts, strict=True)))
+        distinct = np.unique(merged.classes, return_index=True)[1]
+        self.novelty = (len(distinct) - before + 1) / (len(merged.classes) - before + 1)
+        flattest_first = distinct[np.argsort(merged.energies[distinct], kind="stable")]
+        self._states = merged.at(flattest_first[: int(_RESERVE * list_size) + 1])
+
+    def listed(self, size: int) -> VectorList:
+        """The flattest so many vectors, with their images."""
+        assert self._states
+        return VectorList(self._states.vectors[:size], self.block.row_images)
+
+    def spins(self, entry: int) -> Spins:
+        """The state behind an entry of such a list."""
+        assert self._states
+        state, image = divmod(entry, len(self.block.row_images))
+        bits = np.unpackbits(self._states.bits[state].astype("<u8").view(np.uint8), bitorder="little")
+        move = self.block.spin_images[image]
+        spins: Spins = np.sign(move) * (1 - 2 * bits.astype(np.int8))[np.abs(move) - 1]
+        return spins
+
+
+def packed(states: Spins) -> Integers:
+    """Rows of spins as the `bits` of `States`."""
+    is_minus = np.zeros((len(states), -(-states.shape[1] // 64) * 64), bool)
+    is_minus[:, : states.shape[1]] = states < 0
+    return np.packbits(is_minus, axis=1, bitorder="little").view("<u8")
