@@ -3,7 +3,7 @@
 Numba widens all integer arithmetic to 64 bits, and LLVM's loop vectoriser gains little on rows this
 short. These are LLVM's own portable vectors: each CPU gets the widest instructions that it has.
 Operators work lane by lane in the element type, and a scalar operand fills every lane.
-Elements are floats or signed integers, and `|` and `^` are for integers and the results of comparisons.
+Elements are floats or signed integers, and `&`, `|` and `^` are for integers and the results of comparisons.
 """
 
 import operator
@@ -149,33 +149,6 @@ def as_bits(_: Any, mask: Any) -> Lowering:
 
 
 @intrinsic
-def load_as(_: Any, array: Any, index: Any, like: Any) -> Lowering:
-    """As `load`, widened to the signed integer type of the array `like`."""
-    narrow = Lanes(array.dtype)
-    wide = Lanes(like.dtype)
-
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        loaded = builder.load(_address(context, builder, signature, args, narrow), align=1)
-        return builder.sext(loaded, context.get_value_type(wide))
-
-    return wide(array, index, like), generate
-
-
-@intrinsic
-def total(_: Any, lanes: Any) -> Lowering:
-    """The sum of integer lanes, which wraps around."""
-
-    def generate(_: Any, builder: Any, __: Any, args: Any) -> Any:
-        vector = args[0]
-        width = WIDTH
-        while width := width // 2:
-            vector = builder.add(*(_shuffle(builder, vector, [*range(at, at + width)]) for at in (0, width)))
-        return builder.extract_element(vector, _INDEX(0))
-
-    return lanes.dtype(lanes), generate
-
-
-@intrinsic
 def load_pairs(_: Any, array: Any, index: Any) -> Lowering:
     """As `load`, with two neighbouring entries for each lane."""
     pairs = Lanes(array.dtype, 2 * WIDTH)
@@ -245,6 +218,7 @@ _define([operator.add, operator.iadd], _arithmetic("add"))
 _define([operator.sub, operator.isub], _arithmetic("sub"))
 _define([operator.mul, operator.imul], _arithmetic("mul"))
 _define([operator.or_, operator.ior], _arithmetic("or_"))
+_define([operator.and_], _arithmetic("and_"))
 _define([operator.xor], _arithmetic("xor"))
 _define([operator.eq], _relation("=="), compares=True)
 _define([operator.le], _relation("<="), compares=True)

@@ -12,7 +12,7 @@ from hadqubo.samplers.tabu.kernels import tabu_blocks
 from hadqubo.samplers.tabu.kernels.tabu_blocks import SETTLING_STEPS, BlockTables, Offers, Pace
 from hadqubo.samplers.tabu.tenure import read_tenure
 
-_TENURE = 2
+_TENURE = 1
 _SETTLING_OFFERS = 20  # the threshold follows the pace with a lag of about this many offers
 
 

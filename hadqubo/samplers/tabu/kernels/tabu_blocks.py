@@ -33,6 +33,7 @@ RESTART_STEPS = 2000
 SETTLING_STEPS = 32  # from a random state, before the threshold is first set
 
 _NEVER = 2**31 - 1
+_LINE = 64  # bytes
 
 
 class BlockTables(NamedTuple):
@@ -72,7 +73,7 @@ def walk(tables: BlockTables, pace: Pace, offers: Offers, seed: int, stop: Array
     Between steps, `values` is r at `signs`, and `fields` is F before the flip of `last`.
     """
     values = tables.values.copy()
-    fields = tables.fields.copy()
+    fields = _aligned_copy(tables.fields)
     padded_spins = -(-tables.num_spins // WIDTH) * WIDTH
     signs = np.ones(2 * padded_spins, np.int16)  # each spin twice, once for each row of a pair
     bits = np.zeros(offers.bits.shape[1], np.uint64)
@@ -119,6 +120,17 @@ def walk(tables: BlockTables, pace: Pace, offers: Offers, seed: int, stop: Array
         rest = pace.tenure + random_below(rng, pace.tenure_spread)
         free_from[last] = step + 1 + min(rest, tables.num_spins - 1)
     return count, pace.num_steps
+
+
+@kernel
+def _aligned_copy(array: Array) -> Array:
+    """A vector that straddles two cache lines takes twice as long to store."""
+    spare = np.empty(len(array) + _LINE, array.dtype)
+    start = (_LINE - spare.ctypes.data % _LINE) // array.itemsize
+    copy: Array = spare[np.int64(start) :][: len(array)]
+    for index in range(len(array)):
+        copy[index] = array[index]
+    return copy
 
 
 @inlined

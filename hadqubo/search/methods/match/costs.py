@@ -8,8 +8,8 @@ import math
 
 from hadqubo.search.sampling.capabilities import Capabilities
 
-PAIR_SECONDS = 2e-9
-SORT_SECONDS = 8e-9  # for each entry of a list
+PAIR_SECONDS = 3e-9
+SORT_SECONDS = 1.5e-8  # for each entry of a list
 OFFER_SECONDS = 1.5e-7  # to hash an offer and merge it into a pool
 ROUND_SECONDS = 1e-4
 
@@ -26,12 +26,12 @@ _LEAST_CHANCE = -6
 
 def steps_per_entry(images: int) -> float:
     """Of a tabu walk, for each entry of the list that it feeds."""
-    return 0.5 + 1 / images
+    return 0.9 + 0.7 / images
 
 
 def step_seconds(rows: int, spins: int) -> float:
     """Of one step of that walk."""
-    return 2e-8 + 1.5e-11 * rows * spins
+    return 3e-8 + 2.5e-11 * rows * spins
 
 
 def call_seconds(capabilities: Capabilities) -> float:

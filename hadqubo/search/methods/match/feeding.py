@@ -62,7 +62,7 @@ class _Piece(NamedTuple):
 class KernelFeeder(Feeder):
     """For a sampler that walks blocks itself. Each piece of a walk counts as a call."""
 
-    growth = 1.7
+    growth = 1.9
 
     def __init__(self, block: Block, sampler: SeededSampler) -> None:
         super().__init__(block, sampler)

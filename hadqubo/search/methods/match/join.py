@@ -20,7 +20,7 @@ from hadqubo.samplers.simd.lanes import WIDTH
 from hadqubo.search.methods.match.kernels import pairs, sorting
 from hadqubo.search.methods.match.kernels.pairs import Buckets, Side, Tables
 
-PAIRS_PER_ENTRY = 6
+PAIRS_PER_ENTRY = 4
 """On one side of a round. With fewer, stepping from bucket to bucket costs more than the pairs do."""
 
 BYTES_PER_SORTED_ENTRY = 24  # hash, number and key, and a share of the buckets' counts and transforms
@@ -29,7 +29,9 @@ BYTES_PER_PAIR = 3  # in the filters and the table of one round
 _FEWEST_PAIRS = 2**16  # a smaller round is mostly the cost of calling it
 _PAIRS_PER_FILTER_WORD = 4
 _PAIRS_PER_SURVIVOR_ROW = 32
-_KEY_SPAN = 2.6  # a row's radix in the key, in standard deviations of a pair's sum
+_VALUES_PER_DEVIATION = 2.5  # one over the normal density at its mode
+_RADIX_PER_DEVIATION = 3.2
+_BUCKETS_PER_ROUND = 2
 _SAMPLE = 512
 
 
@@ -38,7 +40,7 @@ class VectorList:
     """Integer vectors, each of which stands for all of its images.
 
     Attributes:
-        vectors: A row for each, of 16 or 32 bits, padded to whole lanes.
+        vectors: A row for each, of 16 bits.
         images: Row c of image u of a vector is its row ``images[u, c]``.
     """
 
@@ -53,12 +55,6 @@ class VectorList:
         vector, image = divmod(number, len(self.images))
         entry: Integers = self.vectors[vector, self.images[image]]
         return entry
-
-    def for_each_image(self, coefficients: Integers) -> Integers:
-        """The coefficients that do to a stored vector what these do to each of its images."""
-        permuted = np.zeros((len(self.images), self.vectors.shape[1]), coefficients.dtype)
-        permuted[np.arange(len(self.images))[:, None], self.images] = coefficients
-        return permuted
 
     @cached_property
     def variances(self) -> Floats:
@@ -81,6 +77,12 @@ class Round(NamedTuple):
 
     matches: list[tuple[int, ...]]
     pairs: int
+
+
+class _Key(NamedTuple):
+    rows: Integers
+    strides: Integers
+    num_buckets: int
 
 
 class _Sorted(NamedTuple):
@@ -160,47 +162,49 @@ class Join:
     def _sort(self) -> _Sorted:
         rng = np.random.default_rng(self._seed)
         a, b, c, d = self._four
-        num_buckets = 1 << round(math.log2(max(self._most_pairs / self.pairs_per_round, 1)))
-        strides = self._strides(num_buckets, rng)
+        key = self._choose_key(rng)
         coefficients = hash_coefficients(len(self._target), rng)
         buckets = {}
         entries = {}
-        spectra = {}
         for each in dict.fromkeys(self._four):
-            buckets[each], entries[each] = _sort_list(each, strides, coefficients, num_buckets, self._stop)
-            spectra[each] = np.fft.rfft(np.diff(buckets[each].starts[:-1]))
-        # The pairs with each sum of keys are a convolution of the buckets' sizes.
-        counts = {
-            (one, other): np.rint(
-                np.fft.irfft(spectra[one] * spectra[other], max(num_buckets, 2))[:num_buckets]
-            )
-            for one, other in {(a, b), (c, d)}
-        }
-        if num_buckets == 1:
-            counts = {(one, other): np.array([float(len(one) * len(other))]) for one, other in counts}
-        target_key = int(self._target @ strides) % num_buckets
-        right = np.roll(counts[c, d][::-1], target_key + 1) / (1 + (c is d))
-        left = counts[a, b] / (1 + (a is b))
+            buckets[each], entries[each] = _sort_list(each, key, coefficients, self._stop)
+        are_sides_alike = {a, b} == {c, d}
+        left = _pair_counts(buckets[a], buckets[b]) / (1 + (a is b))
+        right = left if are_sides_alike else _pair_counts(buckets[c], buckets[d]) / (1 + (c is d))
+        target_key = int(self._target[key.rows] @ key.strides) % key.num_buckets
+        right = np.roll(right[::-1], target_key + 1)
         promise = left * right
-        if {a, b} == {c, d}:  # swapping the sides gives the same round again
-            keys = np.arange(num_buckets)
-            promise[keys > (target_key - keys) % num_buckets] = 0
-        by_promise = np.argsort(-promise.astype(np.float32))[: np.count_nonzero(promise)]
+        if are_sides_alike:  # swapping the sides gives the same round again
+            promise[target_key // 2 + 1 : target_key + 1] = 0
+            promise[(target_key + key.num_buckets) // 2 + 1 :] = 0
+        # Sorting words that end in the key is far quicker than an indirect sort.
+        ranks = promise.astype(np.float32).view(np.int32).astype(np.int64) << 32 | np.arange(key.num_buckets)
+        by_promise = np.sort(ranks[promise > 0])[::-1].astype(np.int32)
         return _Sorted(
             buckets, entries, by_promise, left, right, target_key, int(self._target @ coefficients)
         )
 
-    def _strides(self, num_buckets: int, rng: np.random.Generator) -> Integers:
-        """The key's coefficients: a mixed radix over the narrowest rows, which fills the buckets evenly."""
+    def _choose_key(self, rng: np.random.Generator) -> _Key:
+        """The narrowest rows, and enough of them that a round has the right size.
+
+        Their strides are a mixed radix, under which the commonest keys never share a bucket.
+        """
         a, b, c, d = self._four
         deviations = np.sqrt(np.maximum(a.variances + b.variances, c.variances + d.variances))
-        strides = np.zeros(len(deviations), np.int32)
+        rounds_wanted = self._most_pairs / self.pairs_per_round
+        num_buckets = 2 << round(math.log2(max(_BUCKETS_PER_ROUND * rounds_wanted / 2, 1)))
+        rows = []
+        strides = []
         stride = 1.0
-        for row in np.argsort(deviations * rng.uniform(1, 1.3, len(deviations))):
-            if stride < num_buckets and deviations[row]:
-                strides[row] = int(stride) | 1
-                stride *= max(_KEY_SPAN * deviations[row], 1)
-        return strides
+        rounds = 1.0
+        for row in np.argsort(deviations * rng.uniform(1, 1.3, len(deviations))).tolist():
+            values = _VALUES_PER_DEVIATION * deviations[row]
+            if values > 1 and rounds < rounds_wanted:
+                rows.append(row)
+                strides.append(round(stride) | 1 if stride < num_buckets else rng.integers(num_buckets) | 1)
+                stride *= max(_RADIX_PER_DEVIATION * deviations[row], 2)
+                rounds *= values
+        return _Key(np.array(rows, np.intp), np.array(strides, np.int32), num_buckets)
 
 
 def hash_coefficients(count: int, rng: np.random.Generator) -> Integers:
@@ -208,19 +212,32 @@ def hash_coefficients(count: int, rng: np.random.Generator) -> Integers:
     return rng.integers(-(2**63), 2**63, count)
 
 
-def _sort_list(
-    entries: VectorList, strides: Integers, coefficients: Integers, num_buckets: int, stop: Stop
-) -> tuple[Buckets, Integers]:
-    keys = np.zeros(len(entries), np.int32)
-    sorting.hash_entries(entries.vectors, entries.for_each_image(strides), keys, stop.flag)
-    starts = np.zeros(num_buckets + 2, np.uint32)
-    sorting.count_keys(keys, starts, stop.flag)
-    hashes = np.empty(len(entries) + WIDTH, np.int64)
-    numbers = np.empty(len(entries), np.uint32)
+def _sort_list(listed: VectorList, key: _Key, coefficients: Integers, stop: Stop) -> tuple[Buckets, Integers]:
+    keys = np.zeros(len(listed) + sorting.SPARE_KEYS, np.int32)
+    starts = np.zeros(key.num_buckets + 2, np.uint32)
+    hashes = np.empty(len(listed) + WIDTH, np.int64)
+    entries = np.empty(len(listed), np.uint32)
+    key_images = listed.images.take(key.rows, axis=1)
     sorting.sort_by_key(
-        entries.vectors, entries.for_each_image(coefficients), keys, starts, hashes, numbers, stop.flag
+        listed.vectors,
+        listed.images,
+        coefficients,
+        key_images,
+        key.strides,
+        keys,
+        starts,
+        hashes,
+        entries,
+        stop.flag,
     )
-    return Buckets(hashes, starts), numbers
+    return Buckets(hashes, starts), entries
+
+
+def _pair_counts(one: Buckets, other: Buckets) -> Floats:
+    """The ordered pairs with each sum of keys: a cyclic convolution of the buckets' sizes."""
+    spectrum = np.fft.rfft(np.diff(one.starts[:-1]))
+    spectrum *= spectrum if other is one else np.fft.rfft(np.diff(other.starts[:-1]))
+    return np.rint(np.fft.irfft(spectrum))
 
 
 def _tables(filter_words: int, survivor_rows: int) -> Tables:

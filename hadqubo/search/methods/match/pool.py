@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
 from hadqubo.common.arrays import Integers, Spins
-from hadqubo.common.stop import Stop
-from hadqubo.samplers.simd.lanes import padded
 from hadqubo.search.methods.match.join import VectorList, hash_coefficients
 from hadqubo.search.methods.match.kernels import sorting
 from hadqubo.search.methods.match.splitting import Block
@@ -22,7 +21,7 @@ class States(NamedTuple):
 
     Attributes:
         bits: 64 spins to a word; a set bit is -1.
-        vectors: Padded to whole lanes.
+        vectors: What each adds to the conditions that the blocks share.
         energies: The sum of the squared rows of the block's table.
         classes: A hash that is the same for all the images of a vector.
     """
@@ -36,15 +35,11 @@ class States(NamedTuple):
     def of(cls, block: Block, bits: Integers, values: Integers, energies: Integers) -> States:
         """From the values of the rows of the block's table."""
         shared = len(block.origin)
-        vectors = np.zeros((len(values), padded(max(shared, 1))), np.int16)
-        vectors[:, :shared] = (values[:, :shared] - block.origin.astype(np.float32)) / block.step.astype(
-            np.float32
+        vectors = (values[:, :shared] - block.origin.astype(np.float32)) / block.step.astype(np.float32)
+        vectors = vectors.astype(np.int16)
+        return cls(
+            bits, vectors, energies, sorting.class_hashes(vectors, block.row_images, _coefficients(shared))
         )
-        listed = VectorList(vectors, block.row_images)
-        hashes = np.empty(len(listed), np.int64)
-        coefficients = listed.for_each_image(hash_coefficients(shared, np.random.default_rng(0)))
-        sorting.hash_entries(vectors, coefficients, hashes, Stop().flag)
-        return cls(bits, vectors, energies, hashes.reshape(-1, len(block.row_images)).min(axis=1))
 
     def at(self, rows: Integers) -> States:
         """Just those rows."""
@@ -70,16 +65,17 @@ class Pool:
     @property
     def bytes_per_state(self) -> int:
         """What one state takes while it is kept."""
-        return 2 * padded(len(self.block.origin)) + self.block.table.num_spins // 8 + 20
+        return 2 * len(self.block.origin) + self.block.table.num_spins // 8 + 20
 
     def add(self, offers: Sequence[States], list_size: int) -> None:
         """Take in offers, and keep enough of the flattest for a list of so many vectors."""
         before = len(self)
         parts = [self._states, *offers] if self._states else offers
         merged = States(*map(np.concatenate, zip(*parts, strict=True)))
-        distinct = np.unique(merged.classes, return_index=True)[1]
+        by_class = _indirect_sort(merged.classes)
+        distinct = by_class[np.diff(merged.classes[by_class], prepend=~merged.classes[by_class[:1]]) != 0]
         self.novelty = (len(distinct) - before + 1) / (len(merged.classes) - before + 1)
-        flattest_first = distinct[np.argsort(merged.energies[distinct], kind="stable")]
+        flattest_first = distinct[_indirect_sort(merged.energies[distinct].astype(np.int64) << 31)]
         self._states = merged.at(flattest_first[: int(_RESERVE * list_size) + 1])
 
     def listed(self, size: int) -> VectorList:
@@ -95,6 +91,18 @@ class Pool:
         move = self.block.spin_images[image]
         spins: Spins = np.sign(move) * (1 - 2 * bits.astype(np.int8))[np.abs(move) - 1]
         return spins
+
+
+def _indirect_sort(words: Integers) -> Integers:
+    """A stable `argsort` that ignores the words' lowest bits. It keeps positions there, and is far quicker."""
+    mask = (1 << len(words).bit_length()) - 1
+    positions: Integers = np.sort(words & ~mask | np.arange(len(words))) & mask
+    return positions
+
+
+@cache
+def _coefficients(count: int) -> Integers:
+    return hash_coefficients(count, np.random.default_rng(0))
 
 
 def packed(states: Spins) -> Integers:
