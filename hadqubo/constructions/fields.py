@@ -26,7 +26,7 @@ def jacobsthal_matrix(prime: int, degree: int) -> Integers:
     An element is a polynomial modulo a primitive one, numbered by its coefficients as digits.
     """
     character = np.zeros(prime**degree, np.int8)
-    powers = _powers_of_a_generator(prime, degree)
+    powers = powers_of_a_generator(prime, degree)
     character[powers[::2]] = 1
     character[powers[1::2]] = -1
     digits = np.arange(prime, dtype=np.int16)
@@ -39,7 +39,7 @@ def jacobsthal_matrix(prime: int, degree: int) -> Integers:
     return np.array([character[row] for row in differences])
 
 
-def _powers_of_a_generator(prime: int, degree: int) -> list[int]:
+def powers_of_a_generator(prime: int, degree: int) -> list[int]:
     """Try each rule ``x ** degree = a polynomial of lower degree`` until the powers of x are all the units."""
     one = [1] + [0] * (degree - 1)
     for rule in product(

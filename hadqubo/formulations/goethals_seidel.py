@@ -1,5 +1,6 @@
 """The Goethals-Seidel array: any four circulants of order n, for a matrix of order 4n."""
 
+import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any
@@ -8,9 +9,11 @@ import numpy as np
 
 from hadqubo.common.checks import listed, whole_number
 from hadqubo.common.errors import InputError
-from hadqubo.formulations import williamson
+from hadqubo.formulations import group_blocks, williamson
+from hadqubo.formulations.groups import Ring, Structure
 from hadqubo.formulations.orbits import Subgroup, all_subgroups, subgroup
 from hadqubo.formulations.sequences import USUAL_TUNING, block_length, orbit_size, periodic, sequences
+from hadqubo.formulations.structures import derived_structures
 from hadqubo.matrix.blocks import goethals_seidel_array
 from hadqubo.model.problem import Problem
 from hadqubo.model.size import Size
@@ -21,7 +24,11 @@ NAME = "goethals-seidel"
 
 
 def goethals_seidel(
-    order: int, *, multipliers: Iterable[int] = (), row_sums: Sequence[int] | None = None
+    order: int,
+    *,
+    multipliers: Iterable[int] = (),
+    row_sums: Sequence[int] | None = None,
+    structure: str | None = None,
 ) -> Problem:
     """Four first rows whose periodic autocorrelations sum to zero at every lag.
 
@@ -30,8 +37,13 @@ def goethals_seidel(
         multipliers: Generators of a subgroup of the units modulo n. Each row is then constant on
             its orbits, which leaves one spin per orbit and one residual per orbit of lags.
         row_sums: Fix the four sums as groups. That excludes the solutions with other sums.
+        structure: In place of circulants, a name from ``hadqubo structures``: blocks on any abelian group.
     """
-    group = checked_subgroup(order, multipliers, row_sums)
+    multipliers = list(multipliers) if isinstance(multipliers, Iterator) else multipliers
+    on_group = structure_of(order, multipliers, row_sums, structure)
+    if structure and on_group:
+        return group_blocks.state(NAME, on_group)
+    group = _checked(order, multipliers, row_sums)
     rows, labels = sequences(**dict.fromkeys("ABCD", group.orbit_of))
     groups = [
         Group(row - FIRST_SPIN, (len(row) + total) // 2)
@@ -39,12 +51,55 @@ def goethals_seidel(
     ]
     system = ResidualSystem(labels, periodic(rows, group.lags), unit=4, groups=groups)
     lay_out = partial(goethals_seidel_array, list(rows.values()))
-    return Problem(NAME, order, system, lay_out, orbit_size(group), USUAL_TUNING, sequences=rows)
+    return Problem(
+        NAME, order, system, lay_out, orbit_size(group), USUAL_TUNING, sequences=rows, structure=on_group
+    )
 
 
-def size(order: int, *, multipliers: Iterable[int] = (), row_sums: Sequence[int] | None = None) -> Size:
+def size(
+    order: int,
+    *,
+    multipliers: Iterable[int] = (),
+    row_sums: Sequence[int] | None = None,
+    structure: str | None = None,
+) -> Size:
     """The counts for `goethals_seidel`."""
-    return orbit_size(checked_subgroup(order, multipliers, row_sums))
+    if structure and (on_group := structure_of(order, multipliers, row_sums, structure)):
+        return group_blocks.size(on_group)
+    return orbit_size(_checked(order, multipliers, row_sums))
+
+
+def structure_of(
+    order: int,
+    multipliers: Iterable[int] = (),
+    row_sums: Sequence[int] | None = None,
+    structure: str | None = None,
+) -> Structure | None:
+    """The group that the blocks live on. A lift would not keep fixed row sums, so with those there is none."""
+    if structure is not None:
+        if multipliers or row_sums is not None:
+            raise InputError("a structure has its own multipliers, and takes no row sums; give it alone")
+        return group_blocks.checked_structure(structure, order, is_bordered=False)
+    group = _checked(order, multipliers, row_sums)
+    generators = tuple((each,) for each in group.generators)
+    return Structure((Ring(group.length),), generators, (1,)) if row_sums is None else None
+
+
+def checked_subgroup(
+    order: int,
+    multipliers: Iterable[int] = (),
+    row_sums: Sequence[int] | None = None,
+    structure: str | None = None,
+) -> Subgroup | None:
+    """The subgroup that the multipliers generate, for circulants."""
+    return None if structure else _checked(order, multipliers, row_sums)
+
+
+def derived_variants(order: int) -> Iterator[dict[str, Any]]:
+    """The structures with no border whose group is not cyclic."""
+    for each in derived_structures(order):
+        if not each.border and math.lcm(*each.shape) < each.group_order:
+            yield {"structure": str(each)}
 
 
 def variants(order: int) -> Iterator[dict[str, Any]]:
@@ -61,10 +116,7 @@ def _length(order: int) -> int:
     return block_length(NAME, order, first=4, step=4)
 
 
-def checked_subgroup(
-    order: int, multipliers: Iterable[int] = (), row_sums: Sequence[int] | None = None
-) -> Subgroup:
-    """The subgroup that the multipliers generate. Raises if it, or the row sums, rule out every solution."""
+def _checked(order: int, multipliers: Iterable[int], row_sums: Sequence[int] | None) -> Subgroup:
     group = subgroup(_length(order), multipliers)
     if not group.row_sums:
         raise InputError(

@@ -63,13 +63,17 @@ class Subgroup:
         return np.unique(np.minimum(self._leaders[1:], self._leaders[:0:-1]))
 
     @cached_property
-    def row_sums(self) -> list[tuple[int, ...]]:
-        """The choices of four row sums that a solution could have, leaving signs and order aside."""
+    def possible_sums(self) -> set[int]:
+        """The sums that a sequence of signs can have, if it is constant on the orbits."""
         counts = 1  # bit k is set if some orbits hold k positions together
         for size in self.orbit_sizes.tolist():
             counts |= counts << size
-        possible = {2 * ones - self.length for ones in range(self.length + 1) if counts >> ones & 1}
-        return list(filter(possible.issuperset, _four_squares(self.length)))
+        return {2 * ones - self.length for ones in range(self.length + 1) if counts >> ones & 1}
+
+    @cached_property
+    def row_sums(self) -> list[tuple[int, ...]]:
+        """The choices of four row sums that a solution could have, leaving signs and order aside."""
+        return list(filter(self.possible_sums.issuperset, _four_squares(self.length)))
 
 
 @cache

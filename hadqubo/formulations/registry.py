@@ -10,7 +10,16 @@ from numpy.typing import ArrayLike
 
 from hadqubo.common.errors import InputError
 from hadqubo.common.registry import Registry
-from hadqubo.formulations import baumert_hall, completion, goethals_seidel, spin_vectors, turyn, williamson
+from hadqubo.formulations import (
+    baumert_hall,
+    bordered,
+    completion,
+    goethals_seidel,
+    spin_vectors,
+    turyn,
+    williamson,
+)
+from hadqubo.formulations.groups import Structure
 from hadqubo.formulations.orbits import Subgroup
 from hadqubo.matrix.orders import check_order
 from hadqubo.matrix.partial import as_partial
@@ -32,13 +41,17 @@ class Formulation:
         variants: The sets of options that a search may choose among at an order.
         repeats_another: Whether such a variant is another formulation's problem under a new name.
         subgroup: From the same arguments as `state`, the multipliers that a result should report.
+        structure: Likewise, the group that the blocks live on, if they can be lifted through its quotients.
+        derived_variants: More variants, which take so long to list that a search waits until it needs them.
     """
 
     state: Callable[..., Problem]
     size: Callable[..., Size] | None = None
     variants: Callable[[int], Iterable[Mapping[str, Any]]] = lambda order: [{}]
     repeats_another: Callable[[int, Mapping[str, Any]], bool] = lambda order, variant: False
-    subgroup: Callable[..., Subgroup] | None = None
+    subgroup: Callable[..., Subgroup | None] | None = None
+    structure: Callable[..., Structure | None] | None = None
+    derived_variants: Callable[[int], Iterable[Mapping[str, Any]]] = lambda order: []
 
     @cached_property
     def options(self) -> list[str]:
@@ -62,9 +75,19 @@ FORMULATIONS = _Formulations(
         goethals_seidel.NAME: Formulation(
             goethals_seidel.goethals_seidel,
             goethals_seidel.size,
-            goethals_seidel.variants,
-            goethals_seidel.is_williamson,
-            goethals_seidel.checked_subgroup,
+            variants=goethals_seidel.variants,
+            derived_variants=goethals_seidel.derived_variants,
+            repeats_another=goethals_seidel.is_williamson,
+            subgroup=goethals_seidel.checked_subgroup,
+            structure=goethals_seidel.structure_of,
+        ),
+        bordered.NAME: Formulation(
+            bordered.bordered,
+            bordered.size,
+            variants=bordered.variants,
+            derived_variants=bordered.derived_variants,
+            subgroup=bordered.checked_subgroup,
+            structure=bordered.named_structure,
         ),
     },
 )

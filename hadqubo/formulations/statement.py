@@ -8,11 +8,16 @@ from functools import cached_property
 from typing import Any
 
 from hadqubo.common.arrays import Matrix
+from hadqubo.formulations.groups import Structure
 from hadqubo.formulations.orbits import Subgroup
 from hadqubo.formulations.registry import FORMULATIONS, UNSTRUCTURED, formulate, size_by_formula
 from hadqubo.model.blocks import MOST_BLOCKS, blocks_of
+from hadqubo.model.difficulty import rarity
 from hadqubo.model.problem import Problem
 from hadqubo.model.size import Size
+
+_USUAL_RARITY_PER_RESIDUAL = 4
+_MOST_WEIGHED = 45  # residuals; building a larger problem just to weigh it would take longer than its turn
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +72,29 @@ class Statement:
         """The multipliers, if the formulation has such a thing."""
         describe = None if self.given else FORMULATIONS[self.formulation].subgroup
         return describe(self.order, **self._own_options) if describe else None
+
+    @cached_property
+    def structure(self) -> Structure | None:
+        """The group that the blocks live on, if they can be lifted through its quotients."""
+        if self.given:
+            return self.given.structure if isinstance(self.given.structure, Structure) else None
+        describe = FORMULATIONS[self.formulation].structure
+        return describe(self.order, **self.options) if describe and "known" not in self.options else None
+
+    @property
+    def structure_name(self) -> str | None:
+        """Its name, unless the multipliers say it all."""
+        return str(self.structure) if self.structure and not self.subgroup else None
+
+    @cached_property
+    def rarity(self) -> float:
+        """-log₂ of the share of all states that are solutions; infinite if the coefficients rule them out."""
+        size = self.size
+        if size.rarity is not None:
+            return size.rarity
+        if size.independent > _MOST_WEIGHED:
+            return _USUAL_RARITY_PER_RESIDUAL * size.independent
+        return rarity(self.problem.system)
 
     @property
     def multipliers(self) -> list[int] | None:

@@ -57,12 +57,31 @@ def baumert_hall_array(first_rows: Sequence[Integers]) -> Integers:
     return _fill(_BAUMERT_HALL, _circulants(first_rows))
 
 
-def goethals_seidel_array(first_rows: Sequence[Integers]) -> Integers:
-    """Order 4n, from the first rows of any four circulants. R reverses the columns and ' transposes."""
+def goethals_seidel_array(first_rows: Sequence[Integers], reflection: Integers | None = None) -> Integers:
+    """Order 4n, from any four functions on an abelian group of order n, such as the first rows of circulants.
+
+    In the array, ' transposes and R permutes the columns by the `reflection`, which by default reverses them.
+    """
     blocks = _circulants(first_rows)
+    columns = slice(None, None, -1) if reflection is None else reflection
     for name in "BCD":
-        blocks |= {f"{name}R": blocks[name][:, ::-1], f"{name}'R": blocks[name].T[:, ::-1]}
+        blocks |= {f"{name}R": blocks[name][:, columns], f"{name}'R": blocks[name].T[:, columns]}
     return _fill(_GOETHALS_SEIDEL, blocks)
+
+
+def with_border_of_4(core: Integers, labels: Integers, sums: Integers) -> Integers:
+    """Add four rows and columns in front of a core whose rows and columns each have a label from 0 to 3.
+
+    Args:
+        core: Two of its rows have the inner product -4 if their labels are equal, and otherwise 0.
+        labels: Each of them equally often.
+        sums: For each label of a row, its sum over the columns of each label: twice a signed permutation.
+    """
+    sylvester = np.kron([[1, 1], [1, -1]], [[1, 1], [1, -1]])
+    regular = 1 - 2 * np.eye(4, dtype=np.int_)
+    parts = (-regular @ sylvester // 2, regular[:, labels], (sums @ sylvester // 2)[labels])
+    corner, top, left = (part.astype(core.dtype) for part in parts)
+    return np.block([[corner, top], [left, core]])
 
 
 def _circulants(first_rows: Sequence[Integers]) -> dict[str, Integers]:

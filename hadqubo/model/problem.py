@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -25,6 +25,20 @@ if TYPE_CHECKING:
     from hadqubo.model.bits import BitSystem
 
 
+class Solution(NamedTuple):
+    """A matrix and what it is made of. Only the exact check tells whether it truly is one.
+
+    Attributes:
+        matrix: Or just some columns, in a search for vectors.
+        sequences: The named sequences that generate it.
+        border: The parts of a border that was searched for.
+    """
+
+    matrix: Matrix
+    sequences: Mapping[str, Integers] | None = None
+    border: Mapping[str, Integers] | None = None
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Problem:
     """One search, stated once, from which every model is derived.
@@ -41,6 +55,9 @@ class Problem:
         entrywise: Whether each spin is one entry, and the residuals are the products of the columns.
         canonical: Brings a matrix into the layout's normal form before `encode` reads it.
         sequences: The named sequences that generate the matrix, if there are any.
+        structure: The group that those sequences live on, whose quotients the method ``match`` can lift through.
+        add_border: If the layout leaves a border open, as zeros: from the sequences of a solution, the whole
+            matrix, or None if its short search finds no border.
     """
 
     formulation: str
@@ -52,6 +69,8 @@ class Problem:
     entrywise: bool = False
     canonical: Callable[[Integers], Integers] = np.asarray
     sequences: Mapping[str, Symbols] = field(default_factory=dict)
+    structure: object = None
+    add_border: Callable[[Mapping[str, Integers]], Solution | None] | None = None
 
     def __repr__(self) -> str:
         return f"<Problem: {self}, {self.system.num_spins} spins>"
@@ -123,7 +142,14 @@ class Problem:
 
     def matrix_at(self, spins: Integers) -> Matrix:
         """The matrix for spins given in the order of `variables`."""
-        return substitute(self.layout, spins).astype(np.int_, copy=False)
+        return self.solution_at(spins).matrix
+
+    def solution_at(self, spins: Integers) -> Solution:
+        """The same with its sequences. An open border is searched for if the spins solve the system."""
+        sequences = self.sequences_at(spins)
+        if self.add_border and not self.system.energy(spins) and (whole := self.add_border(sequences)):
+            return whole
+        return Solution(substitute(self.layout, spins).astype(np.int_, copy=False), sequences)
 
     def sequences_at(self, spins: Integers) -> dict[str, Integers]:
         """The named sequences for spins given in the order of `variables`."""
@@ -136,8 +162,12 @@ class Problem:
 
     def fix(self, known: ArrayLike) -> Problem:
         """The problem in the spins left open by `known`, a matrix with 0 for unknown."""
+        if self.add_border:
+            raise InputError(f"the border of {self} is searched for last, so it takes no known entries")
         system, symbols = self.system.fix(read_spins(self.layout, np.asarray(known), allow_unknown=True))
-        size = replace(self.size, spins=system.num_spins, residuals=system.residuals.count, exact=False)
+        size = replace(
+            self.size, spins=system.num_spins, residuals=system.residuals.count, exact=False, rarity=None
+        )
         sequences = self.sequences_at(symbols)
         lay_out = partial(substitute, self.layout, symbols)
         return Problem(self.formulation, self.order, system, lay_out, size, self.tuning, sequences=sequences)

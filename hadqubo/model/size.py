@@ -25,6 +25,7 @@ class Size:
         exact: False where `auxiliaries` and `couplers` are upper bounds.
         implied: How many of the residuals follow from the others.
         blocks: The spins in each of the blocks that share no product, if there are several.
+        rarity: As `hadqubo.model.difficulty` defines it, where a formula gives it.
     """
 
     spins: int
@@ -35,6 +36,7 @@ class Size:
     exact: bool = True
     implied: int = 0
     blocks: Sequence[int] = ()
+    rarity: float | None = None
 
     @property
     def independent(self) -> int:

@@ -28,7 +28,7 @@ class Claims(extending.Method):
         self.matrix = matrix
 
     def steps(self, task, sampler):
-        yield extending.Step(1, 0.0, [extending.Claim(self.matrix)])
+        yield extending.Step(1, 0.0, [extending.Solution(self.matrix)])
 
 
 @pytest.mark.parametrize(
@@ -94,7 +94,7 @@ def test_pooled_matrices_do_not_promise_a_replay():
         name = "one-each"
 
         def steps(self, task, sampler):
-            yield extending.Step(1, 0.0, [extending.Claim(H4 if sampler.seed == 1 else -H4)])
+            yield extending.Step(1, 0.0, [extending.Solution(H4 if sampler.seed == 1 else -H4)])
             while True:
                 time.sleep(0.01)
                 yield extending.Step(1, 1.0)

@@ -23,10 +23,11 @@ from hadqubo.samplers.native import (
 )
 from hadqubo.samplers.schedules import MAX_STAGES
 from hadqubo.samplers.simd.jit import Array
+from hadqubo.samplers.simd.spectra import Choices
 from hadqubo.samplers.tabu.arrays import new_tabu_list, residual_tiles
 from hadqubo.samplers.tabu.block_walk import BlockWalk
 from hadqubo.samplers.tabu.column_growth import ColumnTabu
-from hadqubo.samplers.tabu.kernels import tabu_ising, tabu_residuals
+from hadqubo.samplers.tabu.kernels import tabu_ising, tabu_options, tabu_residuals
 from hadqubo.samplers.tabu.kernels.tabu_moves import MAX_TENURE, TabuRequest
 from hadqubo.samplers.tabu.tenure import TENURE, read_tenure
 from hadqubo.samplers.tiles import coupling_tiles
@@ -117,6 +118,12 @@ class TabuSampler(NativeSampler):
     def walk_block(self, block: DenseBlock, **parameters: Any) -> BlockWalk:
         """Get ready to fill a pool of the method ``match`` inside a kernel."""
         return BlockWalk(block, **parameters)
+
+    def walk_options(
+        self, choices: Choices, num_steps: int, num_offers: int, offers: Array, seed: int, stop: Stop
+    ) -> int:
+        """Fill a pool of a lift: put about so many flat candidates in the rows of `offers`, and say how many."""
+        return tabu_options.walk(choices, num_steps, num_offers / num_steps, offers, seed, stop.flag)
 
 
 class _Search(PreparedReads):

@@ -14,10 +14,11 @@ from hadqubo.common.arrays import Integers, Matrix, Spins
 from hadqubo.common.errors import InputError
 from hadqubo.matrix.operations import normalize
 from hadqubo.matrix.partial import lacks_whole_columns_only
+from hadqubo.model.problem import Solution
 from hadqubo.model.small_qubos import column_model
 from hadqubo.search.methods.estimate import FLIP_SECONDS, Estimate
 from hadqubo.search.methods.interface import Method, Task
-from hadqubo.search.methods.steps import Claim, Step
+from hadqubo.search.methods.steps import Step
 from hadqubo.search.sampling.capabilities import Capabilities
 from hadqubo.search.sampling.dialects import Hints
 from hadqubo.search.sampling.seeded import SeededSampler
@@ -91,7 +92,7 @@ class _Growth(NamedTuple):
 
     def step(self, columns: Integers, held_on_the_way: Integers | None = None) -> Step:
         missing = self.wanted - np.append(len(columns), [] if held_on_the_way is None else held_on_the_way)
-        claims = [] if missing[0] else [Claim(self.assemble(columns))]
+        claims = [] if missing[0] else [Solution(self.assemble(columns))]
         return Step(1, float(missing.min()), claims, missing[1:])
 
 

@@ -11,6 +11,9 @@ CALL_EFFORT = 2000
 
 CALL_SECONDS = 3e-3
 
+_HOPELESS = 44  # differences between costs above this say little
+_FIRST_TURN = 2**14
+
 
 class Estimate(NamedTuple):
     """What finding one matrix should take.
@@ -19,13 +22,26 @@ class Estimate(NamedTuple):
         cost: log₂ of the effort.
         chance: log₂ of the probability that the problem has a solution at all.
         seconds_per_effort: Nominal, so that a plan is the same on every machine.
+        log_calls: log₂ of the sampler's calls, if those are not all of the effort.
     """
 
     cost: float
     chance: float = 0.0
     seconds_per_effort: float = CALL_SECONDS / CALL_EFFORT
+    log_calls: float | None = None
 
     @property
     def log_seconds(self) -> float:
         """log₂ of the expected time, by which methods are ranked."""
         return self.cost + math.log2(self.seconds_per_effort)
+
+
+def priority(estimate: Estimate, spent: int) -> float:
+    """The lowest goes next. A share is the chance over the root of the cost, and shrinks once it is overdue."""
+    cost = estimate.cost
+    if math.isinf(cost):
+        return cost
+    if cost > _HOPELESS:
+        cost = _HOPELESS + 2 * math.log2(1 + (cost - _HOPELESS) / 2)
+    overdue = math.log2(1 + spent / (2**cost + _FIRST_TURN))
+    return math.log2(spent + _FIRST_TURN) + cost / 2 + 2 * overdue - estimate.chance

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 from hadqubo.common.errors import InputError
 from hadqubo.formulations.statement import Statement
-from hadqubo.model.problem import Problem
+from hadqubo.model.problem import Problem, Solution
 from hadqubo.model.size import Size
 from hadqubo.search.methods.estimate import CALL_EFFORT, CALL_SECONDS, FLIP_SECONDS, Estimate
-from hadqubo.search.methods.steps import Claim, Step
+from hadqubo.search.methods.steps import Step
 from hadqubo.search.request import Request
 from hadqubo.search.sampling.capabilities import Capabilities
 from hadqubo.search.sampling.seeded import SeededSampler
@@ -57,7 +57,7 @@ class Task:
 class Attempts(NamedTuple):
     """For a benchmark: the claims of each of some independent attempts, and the seconds that they took."""
 
-    claims: list[Iterable[Claim]]
+    claims: list[Iterable[Solution]]
     seconds: float
 
 
@@ -105,7 +105,7 @@ class Method(abc.ABC):
         """The most variables in one call, for which a QPU needs a clique; None if it sends the whole model."""
         return min(task.size.spins, task.request.cap)
 
-    def shares_work(self, task: Task, estimate: Estimate) -> bool:
+    def shares_work(self, task: Task) -> bool:
         """Whether workers should be one stream's `team`, in place of running independent streams."""
         return False
 
@@ -130,7 +130,7 @@ class Method(abc.ABC):
 
         return attempt
 
-    def _attempt(self, task: Task, sampler: SeededSampler, calls: int) -> Iterable[Claim]:
+    def _attempt(self, task: Task, sampler: SeededSampler, calls: int) -> Iterable[Solution]:
         sampler.last_call = sampler.calls + calls
         claims = []
         for step in islice(self.steps(task, sampler), calls):

@@ -1,19 +1,12 @@
 """What a method hands back after each bounded piece of work."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
-from hadqubo.common.arrays import Floats, Integers, Matrix, Spins
-from hadqubo.model.problem import Problem
+from hadqubo.common.arrays import Floats, Spins
+from hadqubo.model.problem import Problem, Solution
 from hadqubo.search.methods.estimate import Estimate
 from hadqubo.search.result import Stage
-
-
-class Claim(NamedTuple):
-    """Columns that a method believes to be orthogonal, and the sequences behind them. Not yet checked."""
-
-    matrix: Matrix
-    sequences: Mapping[str, Integers] | None = None
 
 
 class Step(NamedTuple):
@@ -22,7 +15,8 @@ class Step(NamedTuple):
     Attributes:
         effort: The work done, in the unit of the method's `Estimate`. It is counted, never timed.
         energy: The lowest true energy among its samples, or None if it had none.
-        claims: Made one at a time, since a search seldom wants more than the first.
+        claims: What it believes to be solutions, not yet checked. They are made one at a time,
+            since a search seldom wants more than the first.
         history: The energies on the way, if a kernel recorded them.
         stages: For a method that works in stages, what each has taken so far.
         estimate: A better one than the plan had, if the work has taught it one. Its chance is ignored.
@@ -30,7 +24,7 @@ class Step(NamedTuple):
 
     effort: int
     energy: float | None
-    claims: Iterable[Claim] = ()
+    claims: Iterable[Solution] = ()
     history: Collection[float] = ()
     stages: Sequence[Stage] = ()
     estimate: Estimate | None = None
@@ -46,5 +40,5 @@ def judge(problem: Problem, states: Spins, effort: int, energies: Floats | None 
         energies: Those of the states, if the caller has them already.
     """
     energies = problem.system.energies(states) if energies is None else energies
-    claims = (Claim(problem.matrix_at(state), problem.sequences_at(state)) for state in states[energies == 0])
+    claims = map(problem.solution_at, states[energies == 0])
     return Step(effort, float(energies.min()) if len(energies) else None, claims)

@@ -14,11 +14,11 @@ import numpy as np
 from hadqubo.common import clock
 from hadqubo.common.arrays import Spins
 from hadqubo.common.errors import InputError, TooLargeError
-from hadqubo.model.problem import Problem
+from hadqubo.model.problem import Problem, Solution
 from hadqubo.samplers.native import PreparedReads
 from hadqubo.search.methods.estimate import CALL_EFFORT, FLIP_SECONDS, Estimate
 from hadqubo.search.methods.interface import Attempts, Method, Task
-from hadqubo.search.methods.steps import Claim, Step, judge
+from hadqubo.search.methods.steps import Step, judge
 from hadqubo.search.sampling.capabilities import Capabilities
 from hadqubo.search.sampling.dialects import Hints
 from hadqubo.search.sampling.seeded import SeededSampler
@@ -174,7 +174,7 @@ class _SystemAttempts:
         return Attempts(_claims_by_read(self._problem, reads.states, count), seconds)
 
 
-def _claims_by_read(problem: Problem, states: Spins, asked_for: int) -> list[Iterable[Claim]]:
+def _claims_by_read(problem: Problem, states: Spins, asked_for: int) -> list[Iterable[Solution]]:
     """A sampler that returns nothing has failed in every read that was asked for."""
-    solved: list[Iterable[Claim]] = [[claim] for claim in judge(problem, states, 0).claims]
+    solved: list[Iterable[Solution]] = [[claim] for claim in judge(problem, states, 0).claims]
     return solved + [()] * ((len(states) or asked_for) - len(solved))

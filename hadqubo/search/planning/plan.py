@@ -115,7 +115,7 @@ def _formulations(request: Request, capabilities: Capabilities) -> list[str]:
         return [request.formulation]
     if request.options:
         owners = [name for option in request.options for name in owners_of(option)]
-        return owners[:1] or [UNSTRUCTURED]
+        return owners[: len(owners) if "structure" in request.options else 1] or [UNSTRUCTURED]
     if capabilities.follows_paper:
         return [UNSTRUCTURED]
     is_free = request.decompose == "auto" and not request.weights and not capabilities.is_billed

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from itertools import cycle, islice
 
 from hadqubo.common import clock
-from hadqubo.search.methods.estimate import Estimate
+from hadqubo.search.methods.estimate import Estimate, priority
 from hadqubo.search.planning.candidate import Candidate
 
 ANY_CLASS_REACH = 32
@@ -17,9 +17,6 @@ ANY_CLASS_REACH = 32
 
 Structures leave out most classes, and spin vectors seldom give the most symmetric ones.
 """
-
-_HOPELESS = 44  # differences between costs above this say little
-_FIRST_TURN = 2**14
 
 
 class Turns:
@@ -45,7 +42,7 @@ class Turns:
             while not self._retired:
                 yield self._plan[0]
             return
-        queue = [(_priority(each.best_case, 0), index) for index, each in enumerate(self._plan)]
+        queue = [(priority(each.best_case, 0), index) for index, each in enumerate(self._plan)]
         heapq.heapify(queue)
         weighed = set[Candidate]()
         while queue:
@@ -58,7 +55,7 @@ class Turns:
                 heapq.heappop(queue)
             else:
                 estimate = self._revised.get(candidate) or candidate.estimate
-                heapq.heapreplace(queue, (_priority(estimate, self.spent[candidate]), index))
+                heapq.heapreplace(queue, (priority(estimate, self.spent[candidate]), index))
 
     def in_rotation(self) -> Iterator[Candidate]:
         """For variety rather than speed: the candidate with the most spins has every other turn."""
@@ -72,12 +69,12 @@ class Turns:
 def most_promising(plan: Sequence[Candidate], deadline: float = math.inf) -> Candidate:
     """The candidate that will have the first turn; or the best of those weighed by the deadline."""
     best = None
-    for candidate in sorted(plan, key=lambda each: _priority(each.best_case, 0)):
+    for candidate in sorted(plan, key=lambda each: priority(each.best_case, 0)):
         if best and (
-            _priority(candidate.best_case, 0) >= _priority(best.estimate, 0) or clock.now() > deadline
+            priority(candidate.best_case, 0) >= priority(best.estimate, 0) or clock.now() > deadline
         ):
             break
-        best = min(best or candidate, candidate, key=lambda each: _priority(each.estimate, 0))
+        best = min(best or candidate, candidate, key=lambda each: priority(each.estimate, 0))
     assert best
     return best
 
@@ -90,14 +87,3 @@ def first_to_have_turns(plan: Sequence[Candidate], count: int, effort: int) -> l
         turns.spent[candidate] += effort
         chosen.append(candidate)
     return list(dict.fromkeys(chosen))
-
-
-def _priority(estimate: Estimate, spent: int) -> float:
-    """The lowest goes next. A share is the chance over the root of the cost, and shrinks once it is overdue."""
-    cost = estimate.cost
-    if math.isinf(cost):
-        return cost
-    if cost > _HOPELESS:
-        cost = _HOPELESS + 2 * math.log2(1 + (cost - _HOPELESS) / 2)
-    overdue = math.log2(1 + spent / (2**cost + _FIRST_TURN))
-    return math.log2(spent + _FIRST_TURN) + cost / 2 + 2 * overdue - estimate.chance

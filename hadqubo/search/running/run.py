@@ -85,7 +85,7 @@ def _shares_work(plan: list[Candidate], deadline: float) -> bool:
     if len(plan) == 1 and plan[0].task.statement.is_unstructured:
         return False
     leader = most_promising(plan, deadline)
-    return leader.method.shares_work(leader.task, leader.estimate)
+    return leader.method.shares_work(leader.task)
 
 
 def _as_team(

@@ -7,7 +7,8 @@ from contextlib import suppress
 from hadqubo.common import clock
 from hadqubo.common.arrays import Matrix
 from hadqubo.common.errors import BudgetSpentError
-from hadqubo.search.methods.steps import Claim, Step
+from hadqubo.model.problem import Solution
+from hadqubo.search.methods.steps import Step
 from hadqubo.search.planning.candidate import Candidate
 from hadqubo.search.planning.turns import ANY_CLASS_REACH, Turns
 from hadqubo.search.request import Request
@@ -37,7 +38,7 @@ class Stream:
         self._started = started
         self._ended: float | None = None
         self._found: dict[Hashable, Matrix] = {}
-        self._first: tuple[Candidate, Claim] | None = None
+        self._first: tuple[Candidate, Solution] | None = None
         self._trials: dict[Candidate, Trial] = {}
         self._stages: dict[Candidate, list[Stage]] = {}
         self._log_seconds: dict[Candidate, float] = {}

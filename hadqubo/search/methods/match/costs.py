@@ -19,9 +19,12 @@ _SETUP_SECONDS = 2e-3
 _KERNEL_LOADING_SECONDS = 0.4  # which a sampler that is not ours would otherwise be spared
 _BITS_SAVED_PER_ROW = 1.5  # by pools from the kernel, against random states
 _BITS_SAVED_BY_CALLS = 1.1
-_SECONDS_AT_NO_BITS = 1.2e-7
-_AMPLE_SURPLUS = 20
-_LEAST_CHANCE = -6
+_ENTRY_SECONDS = 4e-7  # all that an entry of the last lists has cost, with the smaller lists before them
+_ENTRY_SECONDS_BY_CALLS = 5e-6
+_USEFUL_PAIR_SECONDS = 2e-8  # flat states cancel less often than the normal law of `bits` says
+_PAID_CALL_SECONDS = 5e-2
+_USUAL_IMAGES = 12
+_BYTES_PER_ENTRY = 100
 
 
 def steps_per_entry(images: int) -> float:
@@ -36,7 +39,7 @@ def step_seconds(rows: int, spins: int) -> float:
 
 def call_seconds(capabilities: Capabilities) -> float:
     """Of one small QUBO. A paid call is worth far more joining than a local one."""
-    return 5e-2 if capabilities.is_billed else 1.5e-3
+    return _PAID_CALL_SECONDS if capabilities.is_billed else 1.5e-3
 
 
 def expected_bits(rarity: float, rows: int, capabilities: Capabilities) -> float:
@@ -45,24 +48,29 @@ def expected_bits(rarity: float, rows: int, capabilities: Capabilities) -> float
     return max(rarity - saved * rows, rarity / 3)
 
 
-def log_seconds(bits: float, lists: int, capabilities: Capabilities, most_entries: float) -> float:
+def log_seconds(bits: float, lists: int, capabilities: Capabilities, max_memory: int) -> float:
     """log₂ of the time for a match of so many bits.
 
-    With four lists of N entries, it takes 2^bits / N² pairs. That balances the cost of the lists at
-    N = 2^(bits / 3), unless memory caps N. With fewer lists the balance is at 2^(bits / 2).
+    With four lists of N entries, it takes 2^bits / N² pairs. That balances the cost of the lists near
+    N = 2^(bits / 3), unless memory caps N. With fewer lists the balance is near 2^(bits / 2).
     """
-    entry_seconds = _SECONDS_AT_NO_BITS if capabilities.walks_blocks else 5e-6
+    entry_seconds = _ENTRY_SECONDS if capabilities.walks_blocks else _ENTRY_SECONDS_BY_CALLS
+    log_entries = min(_log_entries(bits, lists, entry_seconds), math.log2(max_memory / _BYTES_PER_ENTRY))
+    filling = log_entries if lists > 2 else bits - log_entries
+    joining = bits - max(lists - 2, 1) * log_entries
+    return log_sum(filling + math.log2(entry_seconds), joining + math.log2(_USEFUL_PAIR_SECONDS))
+
+
+def log_calls(bits: float, lists: int) -> float:
+    """log₂ of the paid calls for such a match."""
+    entries_per_call = STATES_PER_CALL * _USUAL_IMAGES
+    return _log_entries(bits, lists, _PAID_CALL_SECONDS / entries_per_call) - math.log2(entries_per_call)
+
+
+def _log_entries(bits: float, lists: int, entry_seconds: float) -> float:
     if lists == 2:
-        return bits / 2 + math.log2(entry_seconds)
-    power = lists - 2
-    log_entries = min(
-        (bits + math.log2(PAIR_SECONDS / _SECONDS_AT_NO_BITS)) / (power + 1), math.log2(most_entries)
-    )
-    if not capabilities.walks_blocks:
-        log_entries = min(log_entries, (bits + math.log2(PAIR_SECONDS / entry_seconds)) / (power + 1))
-    filling = log_entries + math.log2(entry_seconds)
-    joining = bits - power * log_entries + math.log2(PAIR_SECONDS / 2)
-    return log_sum(filling, joining)
+        return bits / 2
+    return (bits + math.log2((lists - 2) * _USEFUL_PAIR_SECONDS / entry_seconds)) / (lists - 1)
 
 
 def overhead_seconds(capabilities: Capabilities) -> float:

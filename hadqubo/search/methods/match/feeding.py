@@ -25,6 +25,7 @@ _READS = 100
 _SWEEPS = 10
 _BETA_RANGE = (1, 4)  # in units of one over the energy of a typical flip
 _CONTROL_FLIPS = 2  # in an average read of the random control
+_SHARING_PENALTY = 0.25  # on flipping two spins that share a product, in the same unit
 _RESTART_CALLS = 50
 
 
@@ -160,6 +161,3 @@ class QuboFeeder(Feeder):
         states = np.tile(spins, (len(distinct), 1))
         states[:, chosen] *= -np.array(list(distinct.values()), np.int8).reshape(-1, len(chosen))
         return states
-
-
-_SHARING_PENALTY = 0.25

@@ -1,15 +1,12 @@
 """The search itself: grow the pools, join them, and grow them again, until there is a match."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
-import numpy as np
-
 from hadqubo.common import clock
-from hadqubo.common.arrays import Spins
-from hadqubo.search.methods.estimate import Estimate
+from hadqubo.common.arrays import Integers, Spins
 from hadqubo.search.methods.interface import Task
 from hadqubo.search.methods.match import costs
 from hadqubo.search.methods.match.feeding import Feeder, KernelFeeder, QuboFeeder
@@ -21,8 +18,8 @@ from hadqubo.search.methods.match.join import (
     VectorList,
     bits_of,
 )
+from hadqubo.search.methods.match.progress import Advance
 from hadqubo.search.methods.match.splitting import SplitProblem
-from hadqubo.search.methods.steps import Step, judge
 from hadqubo.search.result import Stage
 from hadqubo.search.sampling.seeded import SeededSampler
 
@@ -43,15 +40,11 @@ class GrowingMatch:
         task: A problem whose spins fall into blocks.
         sampler: Fills the pools.
         call_size: The most variables in a call, for a sampler with no kernel for this.
-        estimate_for: The estimate for a match of so many bits.
     """
 
-    def __init__(
-        self, task: Task, sampler: SeededSampler, call_size: int, estimate_for: Callable[[float], Estimate]
-    ) -> None:
+    def __init__(self, task: Task, sampler: SeededSampler, call_size: int) -> None:
         self._task = task
         self._sampler = sampler
-        self._estimate_for = estimate_for
         self._split = SplitProblem(task.problem)
         has_kernel = task.capabilities.walks_blocks
         make = KernelFeeder if has_kernel else partial(QuboFeeder, cap=call_size)
@@ -64,21 +57,21 @@ class GrowingMatch:
         self._filling_seconds = 0.0  # nominal
         self._stage = Stage("whole blocks", "annealed")
 
-    def steps(self) -> Iterator[Step]:
+    def advances(self) -> Iterator[Advance]:
         """There are none if the blocks' lattice misses the target."""
         while self._split.target is not None:
-            yield self._step()
+            yield self._advance()
             for feeder in self._feeders:
                 if feeder.ending:
                     raise feeder.ending
 
-    def _step(self) -> Step:
+    def _advance(self) -> Advance:
         size = min(self._entries, self._most_entries())
         seconds = self._feed(size)
         growth = self._feeders[0].growth
         if not all(self._pools) or self._sampler.stop.is_set():
             self._entries += min(self._entries, size)
-            return Step(self._effort(seconds), None, stages=[self._stage])
+            return Advance(seconds, [], [self._stage], self._log_seconds())
         distinct = {pool: pool.listed(_vectors_in(size, pool.block.row_images)) for pool in self._pools}
         lists = [distinct[pool] for pool in self._pools]
         bits = bits_of(lists)
@@ -91,8 +84,7 @@ class GrowingMatch:
             growth = _FAST_GROWTH
         self._entries += min(self._entries, size) * ((1.2 if states else growth) - 1)
         flattest = self._split.state([pool.spins(0) for pool in self._pools])
-        step = judge(self._task.problem, np.array([*states, flattest]), self._effort(seconds))
-        return step._replace(stages=[self._stage], estimate=self._estimate_for(bits))
+        return Advance(seconds, [*states, flattest], [self._stage], self._log_seconds())
 
     def _feed(self, size: float) -> float:
         started = clock.now()
@@ -127,12 +119,12 @@ class GrowingMatch:
             for each in sampler.team.map(run, join, range(first, min(first + at_once, count)))
         )
         pairs = 0
-        matches: list[tuple[int, ...]] = []
+        matches: list[list[int]] = []
         for each in rounds:
             if each is None:
                 break
             pairs += each.pairs
-            if matches := each.matches:
+            if matches := each.matches.tolist():
                 break
         stage = self._stage
         self._stage = replace(
@@ -154,9 +146,13 @@ class GrowingMatch:
         )
         return min(max(free / per_entry, 2**8), 2**30)
 
-    def _effort(self, seconds: float) -> int:
-        return math.ceil(seconds / self._task.seconds_per_effort)
+    def _log_seconds(self) -> float:
+        task = self._task
+        bits = self._stage.bits or costs.expected_bits(
+            task.statement.rarity, task.size.independent, task.capabilities
+        )
+        return costs.log_seconds(bits, len(self._pools), task.capabilities, self._sampler.max_memory)
 
 
-def _vectors_in(entries: float, images: "np.typing.NDArray[np.integer]") -> int:
+def _vectors_in(entries: float, images: Integers) -> int:
     return math.ceil(entries / len(images))

@@ -34,6 +34,9 @@ _RADIX_PER_DEVIATION = 3.2
 _BUCKETS_PER_ROUND = 2
 _SAMPLE = 512
 
+_PLACES: dict[int, list[int | None]] = {2: [0, None, 1, None], 3: [2, None, 0, 1], 4: [0, 1, 2, 3]}
+"""Which list stands in each place. The smaller side is on the left, which is formed twice and fills the filter."""
+
 
 @dataclass(frozen=True, eq=False)
 class VectorList:
@@ -50,11 +53,11 @@ class VectorList:
     def __len__(self) -> int:
         return len(self.vectors) * len(self.images)
 
-    def entry(self, number: int) -> Integers:
-        """One image of one vector."""
-        vector, image = divmod(number, len(self.images))
-        entry: Integers = self.vectors[vector, self.images[image]]
-        return entry
+    def entries(self, numbers: Integers) -> Integers:
+        """A row for each of those entries."""
+        vectors, images = np.divmod(numbers, len(self.images))
+        entries: Integers = self.vectors[vectors[:, None], self.images[images]]
+        return entries
 
     @cached_property
     def variances(self) -> Floats:
@@ -73,9 +76,9 @@ def bits_of(lists: Sequence[VectorList]) -> float:
 
 
 class Round(NamedTuple):
-    """What one round found: for each match, its entry of each list. And the pairs that it formed."""
+    """What one round found: a row for each match, with its entry of each list. And the pairs that it formed."""
 
-    matches: list[tuple[int, ...]]
+    matches: Integers
     pairs: int
 
 
@@ -111,8 +114,7 @@ class Join:
         self._seed = seed
         self._stop = stop
         nothing = VectorList(np.zeros_like(lists[0].vectors[:1]), np.arange(len(target))[None])
-        # The smaller side goes on the left, where it is formed twice and sets the filter's size.
-        self._places = {2: [0, None, 1, None], 3: [2, None, 0, 1], 4: [0, 1, 2, 3]}[len(lists)]
+        self._places = _PLACES[len(lists)]
         self._four = [nothing if place is None else lists[place] for place in self._places]
         self._lock = threading.Lock()
         self._sorted_lists: _Sorted | None = None
@@ -147,17 +149,17 @@ class Join:
         rows = 256 + 4 * most_matches + right_pairs // _PAIRS_PER_SURVIVOR_ROW
         while (count := pairs.join_round(left, right, _tables(words, rows), places, self._stop.flag)) < 0:
             rows *= 2
-        matches = [self._entries_at(done, each) for each in places[:count].tolist()]
-        return Round(list(filter(self._adds_up, matches)), left_pairs + right_pairs)
+        matches = self._exact(done, places[:count]) if count else np.empty((0, len(self._lists)), np.int64)
+        return Round(matches, left_pairs + right_pairs)
 
-    def _entries_at(self, done: _Sorted, places: list[int]) -> tuple[int, ...]:
-        halves = (*divmod(places[0], 2**32), *divmod(places[1], 2**32))
-        entries = [int(done.entries[each][place]) for each, place in zip(self._four, halves, strict=True)]
-        return tuple(entries[self._places.index(number)] for number in range(len(self._lists)))
-
-    def _adds_up(self, match: tuple[int, ...]) -> bool:
-        entries = [each.entry(number) for each, number in zip(self._lists, match, strict=True)]
-        return bool((np.sum(entries, axis=0) == self._target).all())
+    def _exact(self, done: _Sorted, places: Integers) -> Integers:
+        """The entries at those places, but for any whose hashes agreed by accident."""
+        halves = (*np.divmod(places[:, 0], 2**32), *np.divmod(places[:, 1], 2**32))
+        entries = [done.entries[each][half] for each, half in zip(self._four, halves, strict=True)]
+        totals = np.sum(list(map(VectorList.entries, self._four, entries)), axis=0)
+        in_order = [entries[self._places.index(number)] for number in range(len(self._lists))]
+        matches: Integers = np.array(in_order, np.int64).T[(totals == self._target).all(axis=1)]
+        return matches
 
     def _sort(self) -> _Sorted:
         rng = np.random.default_rng(self._seed)

@@ -1,0 +1,1 @@
+"""Lifting: solve for the sums over a quotient, then match only blocks with those sums, a stage at a time."""
