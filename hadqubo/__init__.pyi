@@ -23,5 +23,6 @@ from .search.result import Interrupted as Interrupted
 from .search.result import Result as Result
 from .search.running.remote import resume as resume
 from .search.solve import solve as solve
+from .search.structures import structures as structures
 
 __version__: str

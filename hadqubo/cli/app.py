@@ -16,7 +16,7 @@ from typing import Annotated, NoReturn
 import typer
 
 import hadqubo
-from hadqubo.cli import bench, build, leap, matrices, models, searches
+from hadqubo.cli import bench, build, leap, matrices, models, searches, structures
 from hadqubo.cli.output import BAD_INPUT, INTERRUPTED, say
 from hadqubo.common.errors import HadquboError
 from hadqubo.common.stop import SEARCH_THREAD
@@ -34,6 +34,7 @@ app = typer.Typer(
 app.command()(searches.solve)
 app.command()(searches.complete)
 app.command()(build.build)
+app.command()(structures.structures)
 app.command()(models.model)
 app.command()(models.decode)
 app.command()(matrices.verify)

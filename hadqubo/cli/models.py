@@ -22,7 +22,7 @@ from hadqubo.model.tuning import Weights
 def model(
     context: typer.Context,
     order: options.Order,
-    formulation: options.Formulation = "spin-vectors",
+    formulation: options.Formulation = "auto",
     kind: Annotated[str | None, Option("--kind", metavar="KIND", help="bqm, cqm or polynomial.")] = None,
     out: Annotated[
         Path | None, Option(metavar="FILE", help="Write the model: .bqm, .cqm, .lp, .qubo or .json.")
@@ -30,6 +30,7 @@ def model(
     as_json: options.AsJson = False,
     normalize: options.Normalize = None,
     multipliers: options.Multipliers = None,
+    structure: options.Structure = None,
     row_sums: options.RowSums = None,
     vectors: options.Vectors = None,
     file: Annotated[
@@ -39,8 +40,12 @@ def model(
     weights: options.Weights = None,
 ) -> None:
     """Write a model for another solver, or print its size without building it."""
+    from hadqubo.formulations.registry import UNSTRUCTURED, formulation_of
+
     keywords = options.keywords(context.params)
     keywords.pop("kind", None)
+    if formulation == "auto":
+        formulation = keywords["formulation"] = formulation_of(structure) if structure else UNSTRUCTURED
     if file:
         keywords["known"] = options.read_partial(file, form)
     Weights().updated(changes := keywords.pop("weights", {}))
@@ -85,7 +90,10 @@ def decode(
     stored = read_model(model)
     states = read_samples(samples, stored)
     distinct = {state.tobytes(): state for state in states}.values()
-    matrices = [matrix for matrix in map(stored.matrix_at, distinct) if has_orthogonal_columns(matrix)]
+    matrix_at = stored.matrix_at
+    if stored.structure:  # the layout leaves the border open
+        matrix_at = hadqubo.formulate(stored.order, stored.formulation, structure=stored.structure).matrix_at
+    matrices = [matrix for matrix in map(matrix_at, distinct) if has_orthogonal_columns(matrix)]
     different = counted(len(matrices), "different matrix", "different matrices")
     say(f"Read {counted(len(states), 'sample')}; {different} passed the exact check.")
     rows = [sign_rows(matrix) for matrix in matrices]

@@ -29,12 +29,20 @@ Formulation = Annotated[
     str,
     Option(
         metavar="NAME",
-        help="The structure to assume: spin-vectors, williamson, baumert-hall, turyn, goethals-seidel, "
+        help="The structure to assume: spin-vectors, williamson, baumert-hall, turyn, goethals-seidel, bordered, "
         "or package.module:function for your own.",
     ),
 ]
 Multipliers = Annotated[
-    str | None, Option(metavar="A,B", help="goethals-seidel: generators of the subgroup, or none.")
+    str | None, Option(metavar="A,B", help="goethals-seidel, bordered: generators of the subgroup, or none.")
+]
+Structure = Annotated[
+    str | None,
+    Option(
+        metavar="NAME",
+        help="Blocks on an abelian group: a name from `hadqubo structures`. "
+        "To solve, derived tries all that the order gives, with no table.",
+    ),
 ]
 RowSums = Annotated[str | None, Option(metavar="A,B,C,D", help="goethals-seidel: fix the four row sums.")]
 Normalize = Annotated[
@@ -56,7 +64,8 @@ Sampler = Annotated[
     Option(
         metavar="NAME",
         help="auto, neal, pair-exchange, tabu, dwave-tabu, sqa, openjij, random, qpu, hybrid, hybrid-cqm "
-        "or package.module:Class. auto is qpu if there are D-Wave credentials, and else neal.",
+        "or package.module:Class. auto is qpu if there are D-Wave credentials, and else neal; "
+        "but tabu where only that can finish.",
     ),
 ]
 Decompose = Annotated[

@@ -12,7 +12,7 @@ import typer
 from hadqubo.cli.delivery import Delivery
 from hadqubo.cli.output import FAILED, INTERRUPTED, say
 from hadqubo.cli.progress import status_line
-from hadqubo.common.checks import counted
+from hadqubo.common.checks import counted, duration
 from hadqubo.common.errors import HadquboError, InputError
 from hadqubo.matrix.writing import check_matrix_path, sign_rows
 from hadqubo.plots.saving import check_picture_path, save
@@ -61,7 +61,7 @@ def watched(search: Callable[[Progress], Result], also: Progress | None = None) 
         with status_line() as show:
 
             def progress(so_far: Result) -> None:
-                show(f"{so_far.search_seconds:.0f} s, {_effort(so_far)}{_best(so_far)}")
+                show(f"{so_far.search_seconds:.0f} s, {_activity(so_far) or _effort(so_far) + _best(so_far)}")
                 if also:
                     also(so_far)
 
@@ -80,6 +80,9 @@ def _summary(result: Result) -> Iterator[str]:
     if result.found:
         replay = f"seed {result.seed}" if result.replays else "no seed replays it"
         yield f"Found by {result.sampler} in {effort}, and checked exactly: {result.method}; {replay}."
+        yield from (f"Stage {number}, {stage}." for number, stage in enumerate(result.stages, start=1))
+        if result.border:
+            yield f"Border of {len(result.border['corner'])}: by depth-first search."
         for name, row in (result.sequences or {}).items():
             yield f"{name} = {sign_rows(row.reshape(1, -1))[0]}"
     else:
@@ -91,9 +94,11 @@ def _summary(result: Result) -> Iterator[str]:
 def _shortfall(result: Result, effort: str) -> Iterator[str]:
     is_spent = result.leap and result.leap["budget_spent"]
     is_settled = result.solutions and not result.max_variables
+    is_exhausted = result.is_exhausted and not is_spent and not is_settled
     ending = (
         "Budget spent" if is_spent else "No entry was left to choose" if is_settled else "Time limit reached"
     )
+    ending = "Nothing was left to try" if is_exhausted else ending
     yield f"{'Interrupted' if result.status == 'interrupted' else ending} after {effort}{_best(result)}."
     if result.solutions:
         yield f"Found {len(result.solutions)} of the {result.count} matrices asked for."
@@ -102,6 +107,8 @@ def _shortfall(result: Result, effort: str) -> Iterator[str]:
     if len(longest) > _TRIALS_SHOWN:
         yield f"  and {len(longest) - _TRIALS_SHOWN} more, which --json lists"
     if result.status == "not-found" and not result.solutions:
+        if result.expected_seconds:
+            yield f"The best structure tried is estimated to take {duration(result.expected_seconds)} on one core."
         more = "a larger --budget" if is_spent else "a longer --time-limit"
         yield f"Not found, which does not mean that none exists. Try {more} or another --sampler."
 
@@ -116,6 +123,14 @@ def _bill(leap: Mapping[str, Any], found: bool) -> Iterator[str]:
         )
     if not found:
         yield f"To go on from here: hadqubo leap resume {shlex.quote(leap['journal'])}"
+
+
+def _activity(result: Result) -> str:
+    if not (stage := result.activity):
+        return ""
+    pools = f", pools of {max(stage.list_sizes):,}" if stage.list_sizes else ""
+    expected = f"; {duration(result.expected_seconds)} expected" if result.expected_seconds else ""
+    return f"matching {stage.name}{pools}{expected}"
 
 
 def _effort(result: Result) -> str:

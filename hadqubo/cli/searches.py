@@ -28,6 +28,7 @@ def _search_options(
     max_variables: options.MaxVariables = None,
     max_memory: options.MaxMemory = None,
     multipliers: options.Multipliers = None,
+    structure: options.Structure = None,
     row_sums: options.RowSums = None,
     reads: options.Reads = None,
     sweeps: options.Sweeps = None,

@@ -79,3 +79,15 @@ def counted(number: int, noun: str, plural: str | None = None) -> str:
     ('1 call', '2,000 matrices')
     """
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def duration(seconds: float) -> str:
+    """A time in the unit that suits it, to the precision of an estimate.
+
+    >>> duration(0.0123), duration(5000), duration(1e30)
+    ('0.012 s', '1.4 hours', '3.2e+22 years')
+    """
+    for unit, length in (("years", 31_557_600), ("days", 86_400), ("hours", 3600), ("minutes", 60)):
+        if seconds >= 1.2 * length:
+            return f"{float(f'{seconds / length:.2g}'):g} {unit}"
+    return f"{seconds:.2g} s"

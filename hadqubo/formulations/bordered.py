@@ -64,12 +64,16 @@ def size(order: int, *, multipliers: Iterable[int] = (), structure: str | None =
 
 
 def variants(order: int) -> Iterator[dict[str, Any]]:
-    """The known good structures, and circulants under every subgroup."""
-    yield from ({"structure": name} for name in KNOWN_GOOD.get(order, ()) if Structure.parse(name).border)
+    """Circulants under every subgroup."""
     if order % 8 != 4 or order < 12:
         yield {}  # which is refused, with the reason
     else:
         yield from ({"multipliers": group.generators} for group in all_subgroups(order // 4 - 1))
+
+
+def known_good_variants(order: int) -> list[dict[str, Any]]:
+    """Those of the table."""
+    return [{"structure": name} for name in KNOWN_GOOD.get(order, ())]
 
 
 def derived_variants(order: int) -> Iterator[dict[str, Any]]:

@@ -69,7 +69,7 @@ def size(structure: Structure) -> Size:
     """The counts for `state`."""
     equations = structure.count_equations(structure.whole) - 1
     counts = sequence_size([structure.num_spins] * 4, equations, 4 * structure.group_order)
-    return replace(counts, rarity=structure.rarity)
+    return replace(counts, rarity=min(structure.rarity, 1e4))
 
 
 def _layout(structure: Structure, blocks: Sequence[Symbols]) -> Symbols:

@@ -16,8 +16,9 @@ from itertools import product
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
-from hadqubo.common.arrays import Integers
+from hadqubo.common.arrays import Floats, Integers
 from hadqubo.common.errors import InputError, TooLargeError
 from hadqubo.constructions.fields import powers_of_a_generator, prime_power
 from hadqubo.formulations.orbits import MAX_LENGTH
@@ -30,6 +31,7 @@ Quotient: TypeAlias = tuple[int, ...]
 
 BORDER_INDICES = (1, 2, 4, 6)  # of K in G, for borders of 0, 4, 12 and 20
 
+_TOLERANCE = 1e-7
 _EXAMPLE = "such as Z2xZ9xF9:1,8,g2:2,3,1; `hadqubo structures ORDER` lists them"
 
 
@@ -190,17 +192,61 @@ class Structure:
         return self._count_orbits(self._automorphisms_and_negation, quotient)
 
     @cached_property
-    def rarity(self) -> float:
-        """-log₂ of the chance that four random blocks are a solution, from the counts alone.
+    def least_rarity(self) -> float:
+        """`rarity`, were each block's expected power the same at all characters. It costs almost nothing.
 
-        Each lag's sum is roughly normal, in steps of 4. Under a border the blocks must also be nearly
-        balanced over the cosets of K.
+        Each lag's sum is then roughly normal, in steps of 4. With few spins, products repeat and it is wider.
         """
-        bits_per_lag = math.log2(math.sqrt(8 * math.pi * self.group_order) / 4) + 0.3
-        bits_per_lag -= 0.5 * (self._minus_one in self.automorphisms)  # then each product comes twice
-        smallness = math.log2(self.order / max(self.border, 1))
-        border_bits = (self.count_orbits(self.top) - 1) * max(smallness - 1.5, 0)
-        return max((self.count_equations(self.whole) - 1) * bits_per_lag, 0) + border_bits
+        variance = 4 * self.group_order * (1 + 2 * self.group_order / self.num_spins**2)
+        bits_per_lag = math.log2(math.sqrt(2 * math.pi * variance) / 4) + 0.2
+        bits_per_lag -= 0.5 * (self._minus_one in self.automorphisms)  # then the steps are of 8
+        return max((self.count_equations(self.whole) - 1) * bits_per_lag, 0)
+
+    @cached_property
+    def rarity(self) -> float:
+        """-log₂ of the chance that four random blocks are a solution; infinite if none can be.
+
+        Four powers total about a gamma variable, so a goal far from their mean is rarer than `least_rarity` allows.
+        """
+        coefficients = self.coefficients()[:, np.unique(self.equation_of)]
+        if (4 * np.abs(coefficients).sum(axis=0) ** 2 < 1 - _TOLERANCE).any():
+            return math.inf
+        means = 4 * np.square(np.abs(coefficients)).sum(axis=0)
+        shapes = np.where(np.abs(coefficients.imag).max(axis=0) < _TOLERANCE, 2, 4)
+        return self.least_rarity + float(shapes @ (1 / means - 1 + np.log(means))) / math.log(2)
+
+    @property
+    def goals(self) -> Integers:
+        """For each character, what the four blocks' *powers*, their squared Fourier coefficients, must total."""
+        goals = np.where(self.is_character_of(self.top), self.border, self.order)
+        goals[0] = self.order
+        return goals
+
+    def coefficients(self) -> NDArray[np.complex128]:
+        """What each spin adds to a block's Fourier coefficient at each character, over the root of its goal."""
+        orbits = self.spin_of == np.arange(self.num_spins)[:, None]
+        return self.transform(orbits.astype(np.float64)) / np.sqrt(self.goals)
+
+    @cached_property
+    def equation_of(self) -> Integers:
+        """For each character, the first with the same goal at which every block has the same power.
+
+        Powers that are equal for one random real block are equal for all.
+        """
+        block = np.random.default_rng(0).normal(size=self.num_spins)[self.spin_of]
+        powers = np.abs(self.transform(block[None])[0]) + 1e3 * self.goals
+        by_power = np.argsort(powers)
+        starts = np.flatnonzero(np.diff(powers[by_power], prepend=-1) > _TOLERANCE)
+        first = np.empty_like(by_power)
+        first[by_power] = np.repeat(
+            np.minimum.reduceat(by_power, starts), np.diff(starts, append=len(powers))
+        )
+        return first
+
+    def transform(self, functions: Floats) -> NDArray[np.complex128]:
+        """The Fourier transform of each row, which is a function on G."""
+        on_group = functions.reshape(len(functions), *self.shape)
+        return np.fft.fftn(on_group, axes=range(1, on_group.ndim)).reshape(len(functions), -1)
 
     def times(self, multiplier: Multiplier) -> Integers:
         """Where a multiplier sends each element."""
@@ -216,12 +262,12 @@ class Structure:
         np.minimum.at(least, self.spin_of, self.coset_of(quotient))
         return np.unique(least, return_inverse=True)[1]
 
-    def is_character_of(self, quotient: Quotient) -> np.typing.NDArray[np.bool_]:
+    def is_character_of(self, quotient: Quotient) -> NDArray[np.bool_]:
         """For each frequency of `numpy.fft.fftn` on G, whether it is constant on the quotient's cosets."""
         remainders = (
             np.arange(whole) * part % whole for whole, part in zip(self.whole, quotient, strict=True)
         )
-        is_character: np.typing.NDArray[np.bool_] = _in_row_major_order(remainders, self.whole) == 0
+        is_character: NDArray[np.bool_] = _in_row_major_order(remainders, self.whole) == 0
         return is_character
 
     @property

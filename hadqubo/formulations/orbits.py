@@ -123,8 +123,12 @@ def all_subgroups(length: int) -> Iterator[Subgroup]:
         yield group
         covered = set(group.elements)
         for unit in units:
-            if unit not in covered:  # the rest of its coset would give the same extension
-                covered.update([unit * element % length for element in group.elements])
-                if (larger := group.extended(unit)).elements not in seen:
+            if unit not in covered:
+                larger = group.extended(unit)
+                index = len(larger.elements) // len(group.elements)
+                # The other generators of that extension would give it again.
+                for power in (pow(unit, k, length) for k in range(1, index) if math.gcd(k, index) == 1):
+                    covered.update([power * element % length for element in group.elements])
+                if larger.elements not in seen:
                     seen.add(larger.elements)
                     groups.append(larger)

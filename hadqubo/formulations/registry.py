@@ -42,6 +42,7 @@ class Formulation:
         repeats_another: Whether such a variant is another formulation's problem under a new name.
         subgroup: From the same arguments as `state`, the multipliers that a result should report.
         structure: Likewise, the group that the blocks live on, if they can be lifted through its quotients.
+        known_good_variants: Variants that a lift is known to solve in about a second. They go first, alone.
         derived_variants: More variants, which take so long to list that a search waits until it needs them.
     """
 
@@ -51,6 +52,7 @@ class Formulation:
     repeats_another: Callable[[int, Mapping[str, Any]], bool] = lambda order, variant: False
     subgroup: Callable[..., Subgroup | None] | None = None
     structure: Callable[..., Structure | None] | None = None
+    known_good_variants: Callable[[int], Iterable[Mapping[str, Any]]] = lambda order: []
     derived_variants: Callable[[int], Iterable[Mapping[str, Any]]] = lambda order: []
 
     @cached_property
@@ -85,6 +87,7 @@ FORMULATIONS = _Formulations(
             bordered.bordered,
             bordered.size,
             variants=bordered.variants,
+            known_good_variants=bordered.known_good_variants,
             derived_variants=bordered.derived_variants,
             subgroup=bordered.checked_subgroup,
             structure=bordered.named_structure,
@@ -115,6 +118,11 @@ def _as_formulation(given: object) -> Formulation:
 def all_options() -> list[str]:
     """The options of every formulation."""
     return list(dict.fromkeys(option for name in FORMULATIONS for option in FORMULATIONS[name].options))
+
+
+def formulation_of(structure: str) -> str:
+    """The formulation that a named structure belongs to."""
+    return bordered.NAME if Structure.parse(structure).border else goethals_seidel.NAME
 
 
 def owners_of(option: str) -> list[str]:

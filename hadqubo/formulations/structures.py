@@ -31,7 +31,7 @@ _MOST_SPINS = 160  # in a block
 _MOST_AUTOMORPHISMS = 64
 _MOST_CYCLIC_GROUPS = 60  # of these, the smallest, are paired into groups that are not cyclic
 _MOST_RINGS = 5
-_LEAST_SURPLUS = 0  # the spins of all four blocks, less the rarity: log₂ of the solutions to expect
+_LEAST_SURPLUS = 8  # the spins of all four blocks, less the rarity: log₂ of the solutions to expect
 
 
 @lru_cache(maxsize=8)
@@ -50,7 +50,11 @@ def derived_structures(order: int) -> list[Structure]:
             for rings in _products_of_rings(group_order):
                 for structure in _promising(rings, index):
                     distinct.setdefault(_fingerprint(structure), structure)
-    return sorted(distinct.values(), key=lambda structure: structure.rarity)[:MOST_STRUCTURES]
+    fewest_equations = sorted(distinct.values(), key=lambda structure: structure.least_rarity)[
+        : 3 * MOST_STRUCTURES
+    ]
+    hopeful = [each for each in fewest_equations if 4 * each.num_spins - each.rarity >= _LEAST_SURPLUS]
+    return sorted(hopeful, key=lambda structure: structure.rarity)[:MOST_STRUCTURES]
 
 
 def _promising(rings: tuple[Ring, ...], index: int) -> Iterator[Structure]:
@@ -60,7 +64,7 @@ def _promising(rings: tuple[Ring, ...], index: int) -> Iterator[Structure]:
             structure = Structure(rings, multipliers, top)
             if structure.num_spins > _MOST_SPINS:
                 break
-            if 4 * structure.num_spins - structure.rarity >= _LEAST_SURPLUS:
+            if 4 * structure.num_spins - structure.least_rarity >= _LEAST_SURPLUS:
                 yield structure
 
 

@@ -108,6 +108,9 @@ class Request:
             "journal": None,
             "time_limit": None if math.isinf(self.time_limit) else self.time_limit,
         }
+        if self.problem and self.problem.add_border:  # that search is code, so the problem is stated again
+            options = {"structure": str(self.problem.structure)}
+            record |= {"problem": None, "formulation": self.problem.formulation, "options": options}
         plain: dict[str, Any] = json.loads(json.dumps(record, default=lambda value: np.array(value).tolist()))
         return plain
 

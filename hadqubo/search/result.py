@@ -35,11 +35,12 @@ class Trial:
     multipliers: list[int] | None
     sampler_calls: int = 0
     best_energy: float | None = None
+    structure_name: str | None = None
 
     @property
     def structure(self) -> str:
         """The formulation and its subgroup, in words."""
-        return _structure(self.formulation, self.multipliers)
+        return _structure(self.formulation, self.multipliers, self.structure_name)
 
     def plus(self, calls: int, energy: float | None) -> Trial:
         """This trial after more calls, which reached that energy."""
@@ -54,7 +55,9 @@ class Trial:
         return f"{self.structure} ({calls}{energy})"
 
 
-def _structure(formulation: str, multipliers: list[int] | None) -> str:
+def _structure(formulation: str, multipliers: list[int] | None, name: str | None) -> str:
+    if name:
+        return f"{formulation} on {name}"
     if not multipliers:
         return formulation
     return f"{formulation} with multiplier{'s' * (len(multipliers) > 1)} {listed(multipliers)}"
@@ -144,8 +147,12 @@ class Result:
         vectors: In a search for orthogonal SH vectors, a row for each.
         multipliers: For Goethals-Seidel, the generators of the subgroup; empty if there was none.
         subgroup: All the elements of that subgroup.
+        structure: For blocks on another group, or with a wider border, the name of that search space.
+        border: If one was searched for: its `corner`, and its `rows` and `columns` with an entry for each
+            block and coset. See docs/lifting.md.
         sequences: The sequences that generate the first matrix, by name, if it has a structure.
         stages: For the method ``match``, what each stage of the leading structure took.
+        is_exhausted: Whether it ended because no structure had anything left to try.
         activity: While a match runs, the stage under way.
         expected_seconds: The planner's estimate for the best structure, if it can make one.
         tried: Each structure that had a turn.
@@ -171,6 +178,8 @@ class Result:
     factors: list[Factor] = field(default_factory=list, repr=False)
     vectors: Matrix | None = field(default=None, repr=False)
     multipliers: list[int] | None = None
+    structure: str | None = None
+    border: dict[str, Integers] | None = field(default=None, repr=False)
     subgroup: list[int] | None = field(default=None, repr=False)
     sequences: dict[str, Integers] | None = field(default=None, repr=False)
     stages: list[Stage] = field(default_factory=list, repr=False)
@@ -180,6 +189,7 @@ class Result:
     energy_trace: list[float] = field(default_factory=list, repr=False)
     workers: int = 1
     replays: bool = True
+    is_exhausted: bool = field(default=False, repr=False)
     leap: dict[str, Any] | None = field(default=None, repr=False)
 
     @property
@@ -213,7 +223,7 @@ class Result:
     def method(self) -> str:
         """The formulation and decomposition, in words."""
         how = _METHODS_IN_WORDS.get(self.decompose, f", by {self.decompose}")
-        return _structure(self.formulation or "", self.multipliers) + how
+        return _structure(self.formulation or "", self.multipliers, self.structure) + how
 
     def to_dict(self, *, product: bool = True) -> dict[str, Any]:
         """The record that ``--json`` prints, with each matrix as rows of ``+`` and ``-``.
@@ -223,12 +233,14 @@ class Result:
         """
         always = (
             "format_version status found order formulation sampler decompose seed search_seconds "
-            "iterations sampler_calls reads max_variables best_energy multipliers subgroup workers replays"
+            "iterations sampler_calls reads max_variables best_energy multipliers subgroup "
+            "structure workers replays"
         )
         record = {name: getattr(self, name) for name in always.split()}
         record["sequences"] = self.sequences and {
             name: sign_rows(row.reshape(1, -1))[0] for name, row in self.sequences.items()
         }
+        record["border"] = self.border and {name: sign_rows(part) for name, part in self.border.items()}
         record["tried"] = [asdict(trial) for trial in self.tried]
         record["stages"] = [asdict(stage) for stage in self.stages]
         is_wanted = not self.factors or (product and self.order <= MAX_PRODUCT_ORDER)
@@ -256,6 +268,8 @@ class Result:
             values["factors"] = [Factor.from_dict(factor) for factor in record.get("factors", ())]
             if "vectors" in values:
                 values["vectors"] = from_sign_rows(values["vectors"])
+            if values.get("border"):
+                values["border"] = {name: from_sign_rows(rows) for name, rows in values["border"].items()}
             if values["sequences"]:
                 values["sequences"] = {
                     name: from_sign_rows([row])[0] for name, row in values["sequences"].items()

@@ -48,7 +48,8 @@ def solve(
         order: 1, 2 or a multiple of 4. Or a `Problem`, such as `hadqubo.modeling` makes from an array.
         formulation: The structure to assume, or ``"auto"``.
         sampler: A name such as ``"neal"`` or ``"pair-exchange"``, a ``"package.module:Class"``, or
-            any dimod sampler. ``"auto"`` is ``"qpu"`` if there are D-Wave credentials, and else neal.
+            any dimod sampler. ``"auto"`` is ``"qpu"`` if there are D-Wave credentials, and else neal;
+            but ``"tabu"`` where only that can be expected to finish.
         decompose: ``"none"`` for the whole model, ``"columns"`` or ``"local"`` for a series of small
             ones, ``"match"`` to anneal each block apart and join the pools, or ``"auto"``.
         max_variables: A cap on the variables in one call. By default it is 180, and binds only local
@@ -77,6 +78,7 @@ def solve(
         chain_strength: On a QPU. By default, Ocean's uniform torque compensation.
         progress: Called about ten times a second with the result so far.
         **options: The formulation's own, as `formulate` takes them, such as ``multipliers=[6]``,
+            a ``structure`` from `structures`,
             or ``vectors=5`` for that many orthogonal SH vectors in place of a whole matrix.
 
     Returns:

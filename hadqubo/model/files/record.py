@@ -15,7 +15,9 @@ from hadqubo.common.errors import InputError
 from hadqubo.common.files import check_format_version
 from hadqubo.model.symbols import FIRST_SPIN, Symbols, substitute
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""Version 2 adds `structure`. A record without one is written as version 1, which older releases read."""
+
 KINDS = ("bqm", "cqm", "polynomial")
 
 ZIP_MEMBER = "hadqubo.json"
@@ -36,6 +38,7 @@ class StoredModel:
         weights: The penalty weights that it was built with.
         labels: The names of the spins, which are the model's first variables.
         layout: Each entry of the matrix as a symbol; see `hadqubo.model.symbols`.
+        structure: If the layout leaves a border open, the name of the structure for which to search for it.
     """
 
     kind: str
@@ -46,6 +49,7 @@ class StoredModel:
     weights: dict[str, float]
     labels: list[str]
     layout: Symbols
+    structure: str | None = None
 
     def matrix_at(self, spins: Integers) -> Matrix:
         """The matrix for spins given in the order of `labels`. It is not checked."""
@@ -56,6 +60,9 @@ class StoredModel:
     def to_json(self) -> str:
         """One JSON object with no spaces, so that trimming a line of it loses nothing."""
         record = {"format_version": FORMAT_VERSION, **vars(self), "layout": self.layout.tolist()}
+        if not self.structure:
+            record["format_version"] = 1
+            del record["structure"]
         return json.dumps(record, separators=(",", ":")).replace(" ", r"\u0020")
 
     def to_comments(self, mark: str) -> Iterator[str]:
@@ -70,7 +77,7 @@ class StoredModel:
         """Check a parsed record, which may have been edited or cut short."""
         check_format_version(record.get("format_version"), FORMAT_VERSION)
         try:
-            if missing := [field.name for field in fields(cls) if field.name not in record]:
+            if missing := [field.name for field in fields(cls)[:-1] if field.name not in record]:
                 raise InputError(f"it lacks {missing[0]!r}")
             labels = _labels(record["labels"])
             order = whole_number("the order", record["order"])
@@ -83,6 +90,7 @@ class StoredModel:
                 dict(record["weights"]),
                 labels,
                 _layout(record["layout"], order, len(labels)),
+                record.get("structure"),
             )
         except (TypeError, ValueError, OverflowError) as error:
             raise damaged(error) from None

@@ -67,6 +67,7 @@ def write_model(
         weights=all_weights,
         labels=problem.variables,
         layout=problem.layout,
+        structure=str(problem.structure) if problem.add_border else None,
     )
     with whole_file(path) as file:
         _form_of(path).write(file, model, record)

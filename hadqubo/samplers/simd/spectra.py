@@ -10,47 +10,57 @@ from typing import NamedTuple
 import numpy as np
 
 from hadqubo.samplers.simd.jit import Array, inlined
-from hadqubo.samplers.simd.lanes import WIDTH, filled, load
+from hadqubo.samplers.simd.lanes import WIDTH, filled, load, minimum
+
+HIGHEST_ENERGY = 1e4
+"""No possible block has so much."""
+
+_LARGEST_SHARE = 1.001
 
 
 class Choices(NamedTuple):
     """A block that is a constant wave plus one *option* from each *cell*.
 
-    Its energy is ``flatness · Σ (share - 1/4)²``, less the gains of its options.
+    Its energy is ``Σ weight · (share - centre)²`` over the equations, less the gains of its options.
     """
 
     constant: Array
     waves: Array  # a row for each option
     gains: Array
     starts: Array  # of each cell's options
-    num_equations: int
-    flatness: float
+    centres: Array  # for each equation; about 1/4
+    weights: Array
 
 
 @inlined
 def put_in_tile(choices: Choices, wave: Array, tiles: Array, place: int) -> None:
     """Write a wave to one lane of the tiles."""
-    at = (place // WIDTH * 2 * choices.num_equations) * WIDTH + place % WIDTH
+    at = (place // WIDTH * 2 * len(choices.centres)) * WIDTH + place % WIDTH
     half = len(wave) // 2
-    for equation in range(choices.num_equations):
+    for equation in range(len(choices.centres)):
         tiles[np.uint64(at + 2 * equation * WIDTH)] = wave[np.uint64(equation)]
         tiles[np.uint64(at + (2 * equation + 1) * WIDTH)] = wave[np.uint64(half + equation)]
 
 
 @inlined
-def roughness(choices: Choices, wave: Array, tiles: Array, first: int) -> Array:
-    """The first term of the energy, for the sum of `wave` and each of the 16 waves from place `first` on."""
-    at = first * 2 * choices.num_equations
+def weigh(choices: Choices, wave: Array, tiles: Array, first: int) -> tuple[Array, Array]:
+    """For the sum of `wave` and each of the 16 waves from place `first` on: the energy before any gains.
+
+    Also whether it is possible, which it is not if any one share exceeds what all four must total.
+    """
+    at = first * 2 * len(choices.centres)
     half = np.uint64(len(wave) // 2)
     total = filled(tiles, 0)
-    for equation in range(np.uint64(choices.num_equations)):
+    least_room = filled(tiles, 1)
+    for equation in range(np.uint64(len(choices.centres))):
         real = load(tiles, at) + wave[equation]
         imaginary = load(tiles, at + WIDTH) + wave[half + equation]
-        excess = real * real + imaginary * imaginary - 0.25
-        total += excess * excess
+        share = real * real + imaginary * imaginary
+        least_room = minimum(least_room, _LARGEST_SHARE - share)
+        excess = share - choices.centres[equation]
+        total += excess * excess * choices.weights[equation]
         at += 2 * WIDTH
-    lanes: Array = total * choices.flatness
-    return lanes
+    return total, filled(tiles, 0) <= least_room
 
 
 @inlined
@@ -64,7 +74,7 @@ def add_wave(wave: Array, waves: Array, option: int, sign: float) -> None:
 def quantile(energies: Array, count: float) -> float:
     """About the energy that so many of them lie under, by bisection."""
     low = -1e3
-    high = 1e4
+    high = HIGHEST_ENERGY
     for _ in range(20):
         middle = np.float32((low + high) / 2)
         under = 0

@@ -23,12 +23,14 @@ class Estimate(NamedTuple):
         chance: log₂ of the probability that the problem has a solution at all.
         seconds_per_effort: Nominal, so that a plan is the same on every machine.
         log_calls: log₂ of the sampler's calls, if those are not all of the effort.
+        first_turn: The effort of the first step, with its setting up.
     """
 
     cost: float
     chance: float = 0.0
     seconds_per_effort: float = CALL_SECONDS / CALL_EFFORT
     log_calls: float | None = None
+    first_turn: int = _FIRST_TURN
 
     @property
     def log_seconds(self) -> float:
@@ -43,5 +45,5 @@ def priority(estimate: Estimate, spent: int) -> float:
         return cost
     if cost > _HOPELESS:
         cost = _HOPELESS + 2 * math.log2(1 + (cost - _HOPELESS) / 2)
-    overdue = math.log2(1 + spent / (2**cost + _FIRST_TURN))
-    return math.log2(spent + _FIRST_TURN) + cost / 2 + 2 * overdue - estimate.chance
+    overdue = math.log2(1 + spent / (2**cost + estimate.first_turn))
+    return math.log2(spent + estimate.first_turn) + cost / 2 + 2 * overdue - estimate.chance

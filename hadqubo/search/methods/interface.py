@@ -70,11 +70,13 @@ class Method(abc.ABC):
         name: The value of ``--decompose``, and of a result's `decompose`.
         attempts_are_reads: Whether a benchmark's effort is the sweeps of one read, and not a number of calls.
         cap_on_a_chip: The variables in one call to a QPU, unless the user gives a cap. None is the usual cap.
+        lifts: Whether it makes use of a structure's quotients.
     """
 
     name: str
     attempts_are_reads = False
     cap_on_a_chip: int | None = None
+    lifts = False
 
     def check(self, task: Task) -> None:
         """Raise an `InputError` that says why, if this method does not apply.

@@ -8,6 +8,7 @@ from hadqubo.search.methods.estimate import Estimate
 from hadqubo.search.methods.interface import Method, Task
 
 _LEAST_RARITY_PER_RESIDUAL = 1.5
+_AMPLE_SURPLUS = 20  # log₂ of the solutions to expect
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +36,11 @@ class Candidate:
     def estimate(self) -> Estimate:
         """The estimate from the problem's own coefficients. Its cost is infinite if they rule out a solution."""
         return self.method.estimate(self.task, self.task.statement.rarity)
+
+    @property
+    def is_likely(self) -> bool:
+        """Whether it should hold solutions. Whether a small space does is a matter of number theory."""
+        return self.task.size.spins - self.task.statement.rarity >= _AMPLE_SURPLUS
 
     def _cheapest(self, rarity: float) -> Method:
         return min(self.methods, key=lambda method: method.estimate(self.task, rarity).log_seconds)

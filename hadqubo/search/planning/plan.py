@@ -1,12 +1,14 @@
 """Turning a request's `auto`s into the candidates that a search will try."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import accumulate
+from typing import Any
 
 from hadqubo.common import clock
 from hadqubo.common.errors import InputError, TooLargeError
-from hadqubo.formulations.registry import FORMULATIONS, UNSTRUCTURED, owners_of
+from hadqubo.formulations.registry import FORMULATIONS, UNSTRUCTURED, Formulation, formulation_of, owners_of
 from hadqubo.formulations.statement import Statement
 from hadqubo.model.size import MAX_TERMS
 from hadqubo.search.methods.estimate import CALL_EFFORT
@@ -19,6 +21,10 @@ from hadqubo.search.request import Request
 from hadqubo.search.sampling.adapter import Adapter
 from hadqubo.search.sampling.capabilities import Capabilities
 
+DERIVED = "derived"
+"""As a structure: all that can be derived from the order, with no help from the table of good ones."""
+
+_DERIVING_SECONDS = 1.0  # it cannot be interrupted, so it is not begun with less time left
 _SMALL_MODELS_REACH = 20  # up to this order, a sampler of small BQMs is better off with no structure
 _PAID_CALLS = 20  # about what the default budget buys on a QPU
 
@@ -37,23 +43,53 @@ def make_plan(request: Request, adapter: Adapter, deadline: float = math.inf) ->
     Raises:
         InputError: No method applies to any problem.
     """
-    capabilities = adapter.capabilities
-    methods = _methods(request, capabilities)
+    if request.options.get("structure") == DERIVED:
+        plan = derived_plan(replace(request, options={}), adapter)
+        refusals = [
+            InputError(f"no structure could be derived for order {request.order}; leave out --structure")
+        ]
+    else:
+        plan, refusals = _planned(request, adapter, _statements(request, adapter.capabilities), deadline)
+    if not plan:
+        raise _most_telling(refusals[::-1])
+    if adapter.capabilities.is_billed and len(plan) > 1:
+        return _within_budget(plan, _methods(request, adapter.capabilities))
+    return plan
+
+
+def known_good_plan(request: Request, adapter: Adapter) -> list[Candidate]:
+    """The candidates from a formulation's table, if the request leaves the choice open. There may be none."""
+    statements = _further_statements(request, lambda formulation: formulation.known_good_variants)
+    plan, _ = _planned(request, adapter, statements, math.inf)
+    return [each for each in plan if each.method.lifts]
+
+
+def derived_plan(request: Request, adapter: Adapter, deadline: float = math.inf) -> list[Candidate]:
+    """Likewise for those that take long to list."""
+    if deadline - clock.now() < _DERIVING_SECONDS:
+        return []
+    statements = _further_statements(request, lambda formulation: formulation.derived_variants)
+    return _planned(request, adapter, statements, deadline)[0]
+
+
+def _planned(
+    request: Request, adapter: Adapter, statements: Iterable[Statement], deadline: float
+) -> tuple[list[Candidate], list[InputError]]:
+    methods = _methods(request, adapter.capabilities)
     plan = []
     refusals = []
-    for statement in _statements(request, capabilities):
+    for statement in statements:
         try:
-            plan.append(_candidate(Task(statement, request, adapter.name, capabilities), methods))
+            plan.append(_candidate(Task(statement, request, adapter.name, adapter.capabilities), methods))
         except InputError as refusal:
             refusals.append(refusal)
         if plan and clock.now() > deadline:
             break
-    if not plan:
-        raise _most_telling(refusals[::-1])
     plan.sort(key=lambda candidate: candidate.task.size.residuals)
     terms_before = accumulate((candidate.task.size.terms for candidate in plan), initial=0)
-    plan = [candidate for candidate, terms in zip(plan, terms_before, strict=False) if terms <= MAX_TERMS]
-    return _within_budget(plan, methods) if capabilities.is_billed and len(plan) > 1 else plan
+    return [
+        candidate for candidate, terms in zip(plan, terms_before, strict=False) if terms <= MAX_TERMS
+    ], refusals
 
 
 def _methods(request: Request, capabilities: Capabilities) -> list[Method]:
@@ -110,12 +146,24 @@ def _statements(request: Request, capabilities: Capabilities) -> Iterator[Statem
                 yield Statement(request.order, name, {**variant, **options})
 
 
+def _further_statements(
+    request: Request, variants_of: Callable[[Formulation], Callable[[int], Iterable[Mapping[str, Any]]]]
+) -> Iterator[Statement]:
+    if request.problem or request.options or request.order < 4:
+        return
+    for name in FORMULATIONS if request.formulation == "auto" else [request.formulation]:
+        for variant in () if name in request.left_out else variants_of(FORMULATIONS[name])(request.order):
+            yield Statement(request.order, name, variant)
+
+
 def _formulations(request: Request, capabilities: Capabilities) -> list[str]:
     if request.formulation != "auto":
         return [request.formulation]
     if request.options:
+        if "structure" in request.options:
+            return [formulation_of(request.options["structure"])]
         owners = [name for option in request.options for name in owners_of(option)]
-        return owners[: len(owners) if "structure" in request.options else 1] or [UNSTRUCTURED]
+        return owners[:1] or [UNSTRUCTURED]
     if capabilities.follows_paper:
         return [UNSTRUCTURED]
     is_free = request.decompose == "auto" and not request.weights and not capabilities.is_billed

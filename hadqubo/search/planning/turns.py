@@ -23,29 +23,39 @@ class Turns:
     """Hands out candidates one turn at a time. The caller adds each turn's effort to `spent`."""
 
     def __init__(self, plan: Sequence[Candidate]) -> None:
-        self._plan = plan
+        self._plan = list(plan)
         self._retired = set[Candidate]()
         self._revised: dict[Candidate, Estimate] = {}
         self.spent = dict.fromkeys(plan, 0)
 
+    def add(self, candidates: Sequence[Candidate]) -> None:
+        """Let more candidates have turns from now on."""
+        self._plan += candidates
+        self.spent |= dict.fromkeys(candidates, 0)
+
     def revise(self, candidate: Candidate, estimate: Estimate) -> None:
         """Take the cost that a candidate's own work has shown."""
-        if len(self._plan) > 1:
-            self._revised[candidate] = estimate._replace(chance=candidate.estimate.chance)
+        self._revised[candidate] = estimate._replace(chance=candidate.estimate.chance)
 
     def retire(self, candidate: Candidate) -> None:
         """Give no more turns to a candidate that has nothing left to try."""
         self._retired.add(candidate)
 
+    @property
+    def are_over(self) -> bool:
+        """Whether every candidate has retired."""
+        return len(self._retired) == len(self._plan)
+
     def __iter__(self) -> Iterator[Candidate]:
-        if len(self._plan) == 1:
-            while not self._retired:
-                yield self._plan[0]
-            return
-        queue = [(priority(each.best_case, 0), index) for index, each in enumerate(self._plan)]
-        heapq.heapify(queue)
+        while len(self._plan) == 1 and not self.are_over:
+            yield self._plan[0]
+        queue: list[tuple[float, int]] = []
         weighed = set[Candidate]()
-        while queue:
+        queued = 0
+        while not self.are_over:
+            for index in range(queued, len(self._plan)):
+                heapq.heappush(queue, (priority(self._plan[index].best_case, 0), index))
+            queued = len(self._plan)
             index = queue[0][1]
             candidate = self._plan[index]
             if candidate in weighed:
@@ -61,21 +71,19 @@ class Turns:
         """For variety rather than speed: the candidate with the most spins has every other turn."""
         freest = max(self._plan, key=lambda candidate: candidate.task.size.spins)
         for candidate in cycle(self._plan):
-            if len(self._retired) == len(self._plan):
+            if self.are_over:
                 return
             yield from (each for each in (freest, candidate) if each not in self._retired)
 
 
-def most_promising(plan: Sequence[Candidate], deadline: float = math.inf) -> Candidate:
-    """The candidate that will have the first turn; or the best of those weighed by the deadline."""
+def quickest_likely(plan: Sequence[Candidate], deadline: float = math.inf) -> Candidate | None:
+    """The candidate with the least estimate, of those weighed by the deadline that should hold solutions."""
     best = None
-    for candidate in sorted(plan, key=lambda each: priority(each.best_case, 0)):
-        if best and (
-            priority(candidate.best_case, 0) >= priority(best.estimate, 0) or clock.now() > deadline
-        ):
+    for candidate in sorted(plan, key=lambda each: each.best_case.log_seconds):
+        if clock.now() > deadline or (best and candidate.best_case.log_seconds >= best.estimate.log_seconds):
             break
-        best = min(best or candidate, candidate, key=lambda each: priority(each.estimate, 0))
-    assert best
+        if candidate.is_likely and (not best or candidate.estimate.log_seconds < best.estimate.log_seconds):
+            best = candidate
     return best
 
 

@@ -16,7 +16,7 @@ from hadqubo.common.team import Piece, Shared, Team, Value
 from hadqubo.formulations.registry import FORMULATIONS
 from hadqubo.search.methods.registry import METHODS
 from hadqubo.search.planning.candidate import Candidate
-from hadqubo.search.planning.plan import make_plan
+from hadqubo.search.planning.outlook import look_ahead
 from hadqubo.search.request import Request
 from hadqubo.search.result import Result
 from hadqubo.search.running.stream import Stream
@@ -163,8 +163,9 @@ def _run_stream(request: Request, stop_name: str) -> Result:
     adapter = adapter_for(request)
     stop = distributed.Event(stop_name, distributed.get_client())
     started = clock.now()
-    plan = make_plan(request, adapter, started + request.time_limit)
-    stream = Stream(request, plan, SeededSampler(adapter, request.seed or 0, request.max_memory), started)
+    outlook = look_ahead(request, adapter, started)
+    sampler = SeededSampler(adapter, request.seed or 0, request.max_memory)
+    stream = Stream(request, outlook.plan, sampler, started, outlook.reserve)
 
     def watch(_: Result) -> None:
         if stop.is_set():

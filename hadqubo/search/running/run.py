@@ -10,9 +10,7 @@ from hadqubo.common import clock
 from hadqubo.common.checks import counted, listed
 from hadqubo.common.errors import InputError
 from hadqubo.common.team import Team
-from hadqubo.search.planning.candidate import Candidate
-from hadqubo.search.planning.plan import make_plan
-from hadqubo.search.planning.turns import most_promising
+from hadqubo.search.planning.outlook import Outlook, look_ahead
 from hadqubo.search.request import Request
 from hadqubo.search.result import Progress, Result
 from hadqubo.search.running.stream import Stream
@@ -43,6 +41,10 @@ def run(request: Request, progress: Progress | None = None, *, quiet: bool = Fal
     is_seeded = request.seed is not None
     seed = secrets.randbits(32) if request.seed is None else request.seed
     request = replace(request, seed=seed)
+    started = clock.now()
+    outlook = look_ahead(request, adapter, started)
+    adapter = outlook.adapter
+    outlook.warn_if_out_of_reach()
     if adapter.capabilities.is_billed:
         if request.scheduler or (request.workers or 1) > 1:
             raise InputError(
@@ -53,54 +55,54 @@ def run(request: Request, progress: Progress | None = None, *, quiet: bool = Fal
         return remote.search(request, adapter, progress)
     if isinstance(request.sampler, str):
         request = replace(request, sampler=adapter.name)  # a worker must not settle "auto" for itself
-    started = clock.now()
-    plan = make_plan(request, adapter, started + request.time_limit)
-    deadline = started + request.time_limit
     if request.scheduler:
-        from hadqubo.search.running import cluster
+        with clock.paused():
+            from hadqubo.search.running import cluster
 
         with cluster.connected(request.scheduler) as client:
             workers = request.workers or cluster.count_threads(client)
-            _announce(request, adapter, plan, workers, deadline)
-            if _shares_work(plan, deadline):
-                return _as_team(
-                    request, adapter, plan, cluster.ClusterTeam(client, workers), progress, started
+            _announce(request, outlook, workers)
+            if _shares_work(outlook):
+                stream = _stream(
+                    request, outlook, adapter, seed, started, team=cluster.ClusterTeam(client, workers)
                 )
-            streams = cluster.streams(client, request, adapter, plan, _seeds(seed, workers))
+                return supervise([stream], request, progress, started)
+            streams = cluster.streams(client, request, adapter, outlook.plan, _seeds(seed, workers))
             return supervise(streams, request, progress, started)
-    workers = _within_reason(request.workers or (1 if is_seeded else _default_workers(request, plan)))
+    workers = _within_reason(request.workers or (1 if is_seeded else _default_workers(request, outlook)))
     if not quiet:
-        _announce(request, adapter, plan, workers, deadline)
-    if workers > 1 and _shares_work(plan, deadline):
-        return _as_team(request, adapter, plan, Team(workers), progress, started)
+        _announce(request, outlook, workers)
+    if workers == 1 or _shares_work(outlook):
+        return supervise(
+            [_stream(request, outlook, adapter, seed, started, team=Team(workers))],
+            request,
+            progress,
+            started,
+        )
     adapters = [adapter, *(adapter_for(request) for _ in range(workers - 1))]
-    samplers = [
-        SeededSampler(each, own_seed, request.max_memory // workers)
+    independent = [
+        _stream(request, outlook, each, own_seed, started, among=workers)
         for each, own_seed in zip(adapters, _seeds(seed, workers), strict=True)
     ]
-    return supervise([Stream(request, plan, each, started) for each in samplers], request, progress, started)
+    return supervise(independent, request, progress, started)
 
 
-def _shares_work(plan: list[Candidate], deadline: float) -> bool:
-    if len(plan) == 1 and plan[0].task.statement.is_unstructured:
-        return False
-    leader = most_promising(plan, deadline)
-    return leader.method.shares_work(leader.task)
-
-
-def _as_team(
+def _stream(
     request: Request,
+    outlook: Outlook,
     adapter: Adapter,
-    plan: list[Candidate],
-    team: Team,
-    progress: Progress | None,
+    seed: int,
     started: float,
-) -> Result:
-    """One stream, whose method shares its work among all the workers."""
-    stream = Stream(
-        request, plan, SeededSampler(adapter, request.seed or 0, request.max_memory, team), started
-    )
-    return supervise([stream], request, progress, started)
+    *,
+    team: Team | None = None,
+    among: int = 1,
+) -> Stream:
+    sampler = SeededSampler(adapter, seed, request.max_memory // among, team)
+    return Stream(request, outlook.plan, sampler, started, outlook.reserve)
+
+
+def _shares_work(outlook: Outlook) -> bool:
+    return bool(outlook.leader and outlook.leader.method.shares_work(outlook.leader.task))
 
 
 def cores() -> int:
@@ -108,13 +110,12 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _default_workers(request: Request, plan: list[Candidate]) -> int:
+def _default_workers(request: Request, outlook: Outlook) -> int:
     # A sampler object may not be safe to share. And each stream seeks the whole count, so more do not help.
     if not isinstance(request.sampler, str | type) or request.count > 1:
         return 1
-    terms = sum(
-        (plan[0].method if len(plan) == 1 else each.methods[-1]).terms_held(each.task) for each in plan
-    )
+    method = (outlook.leader or outlook.plan[0]).method
+    terms = sum(method.terms_held(candidate.task) for candidate in outlook.plan)
     return max(1, min(cores(), _TERMS_FOR_ALL_WORKERS // (1 + terms)))
 
 
@@ -136,11 +137,7 @@ def _seeds(first: int, workers: int) -> list[int]:
     return [first, *(seed for seed in others if seed != first)][:workers]
 
 
-def _announce(
-    request: Request, adapter: Adapter, plan: list[Candidate], workers: int, deadline: float
-) -> None:
-    if not log.isEnabledFor(logging.INFO):
-        return
-    structures = listed(dict.fromkeys(candidate.task.statement.formulation for candidate in plan), "or")
+def _announce(request: Request, outlook: Outlook, workers: int) -> None:
+    structures = listed(dict.fromkeys(each.task.statement.formulation for each in outlook.plan), "or")
     how = f"seed {request.seed}" if workers == 1 else counted(workers, "worker")
-    log.info("Searching for order %d with %s: %s, %s.", request.order, adapter.name, structures, how)
+    log.info("Searching for order %d with %s: %s, %s.", request.order, outlook.adapter.name, structures, how)

@@ -10,6 +10,7 @@ from hadqubo.common.errors import BudgetSpentError
 from hadqubo.model.problem import Solution
 from hadqubo.search.methods.steps import Step
 from hadqubo.search.planning.candidate import Candidate
+from hadqubo.search.planning.outlook import Reserve
 from hadqubo.search.planning.turns import ANY_CLASS_REACH, Turns
 from hadqubo.search.request import Request
 from hadqubo.search.result import Result, Stage, Trial
@@ -25,16 +26,25 @@ class Stream:
         plan: Where to look.
         sampler: This stream's own.
         started: The time on the search's clock from which its seconds count.
+        reserve: Gives more candidates, if those of the plan take long.
     """
 
     grace_seconds = 0.3
 
     def __init__(
-        self, request: Request, plan: Sequence[Candidate], sampler: SeededSampler, started: float
+        self,
+        request: Request,
+        plan: Sequence[Candidate],
+        sampler: SeededSampler,
+        started: float,
+        reserve: Reserve | None = None,
     ) -> None:
         self._request = request
         self._plan = plan
         self._sampler = sampler
+        self._reserve = reserve
+        self._nominal_seconds = 0.0
+        self._is_exhausted = False
         self._started = started
         self._ended: float | None = None
         self._found: dict[Hashable, Matrix] = {}
@@ -68,7 +78,9 @@ class Stream:
         for candidate in turns.in_rotation() if wants_variety else turns:
             if candidate not in under_way:
                 statement = candidate.task.statement
-                self._trials[candidate] = Trial(statement.formulation, statement.multipliers)
+                self._trials[candidate] = Trial(
+                    statement.formulation, statement.multipliers, structure_name=statement.structure_name
+                )
                 under_way[candidate] = candidate.method.steps(candidate.task, sampler)
             calls_before = sampler.calls
             step = next(under_way[candidate], None)
@@ -78,11 +90,18 @@ class Stream:
                 turns.spent[candidate] += max(step.effort, 1)
                 if step.estimate:
                     turns.revise(candidate, step.estimate)
-                    self._log_seconds[candidate] = step.estimate.log_seconds
+                if step.estimate and candidate.is_likely:  # an estimate that has been outlasted was too low
+                    spent = math.log2(turns.spent[candidate] * candidate.task.seconds_per_effort)
+                    self._log_seconds[candidate] = max(step.estimate.log_seconds, spent + 1)
+                self._nominal_seconds += step.effort * candidate.task.seconds_per_effort
                 effort_left -= step.effort
                 self._take(candidate, step, sampler.calls - calls_before)
             if self._has_succeeded or sampler.stop.is_set() or effort_left < 0:
                 break
+            if self._reserve and (self._nominal_seconds > self._reserve.after_seconds or turns.are_over):
+                turns.add(self._reserve.candidates())
+                self._reserve = None
+        self._is_exhausted = turns.are_over
 
     def _take(self, candidate: Candidate, step: Step, calls: int) -> None:
         request = self._request
@@ -107,8 +126,12 @@ class Stream:
         matrices = list(self._found.values())
         trials = self._trials.copy()
         scored = {each: trial.best_energy for each, trial in trials.items() if trial.best_energy is not None}
-        lowest = min(scored, key=scored.__getitem__, default=next(iter(trials), self._plan[0]))
-        leader, claim = self._first or (lowest, None)
+        expected = self._log_seconds.copy()
+        nearest = expected or scored
+        leader, claim = self._first or (
+            min(nearest, key=nearest.__getitem__, default=next(iter(trials), self._plan[0])),
+            None,
+        )
         statement = leader.task.statement
         return Result(
             status="found" if len(matrices) >= request.count else "not-found",
@@ -116,17 +139,20 @@ class Stream:
             formulation=statement.formulation,
             multipliers=statement.multipliers,
             subgroup=sorted(statement.subgroup.elements) if statement.subgroup else None,
+            structure=statement.structure_name,
+            border=dict(claim.border) if claim and claim.border else None,
             decompose=leader.method.name,
             sampler=sampler.adapter.name,
             seed=sampler.seed,
             workers=sampler.team.size,
+            is_exhausted=self._is_exhausted,
             replays=capabilities.takes_seed,
             search_seconds=(self._ended or clock.now()) - self._started,
             iterations=sampler.moves if capabilities.takes_system else None,
             sampler_calls=sampler.calls,
             reads=sampler.reads,
             max_variables=sampler.max_variables,
-            best_energy=scored.get(leader),
+            best_energy=scored.get(leader, min(scored.values(), default=None)),
             count=request.count,
             checked=[matrix for matrix in matrices if len(matrix) == len(matrix.T)],
             vectors=matrices[0].T[1:] if matrices and "vectors" in request.options else None,
@@ -134,8 +160,6 @@ class Stream:
             energy_trace=self._trace.points(),
             stages=self._stages.get(leader, []),
             activity=None if self._ended else sampler.activity,
-            expected_seconds=min(
-                (2 ** min(each, 1000) for each in self._log_seconds.copy().values()), default=None
-            ),
+            expected_seconds=2 ** min(expected[leader], 1000) if leader in expected else None,
             tried=list(trials.values()),
         )

@@ -21,6 +21,7 @@ _PATHS = {
 }
 
 SAMPLERS = Registry[Any]("sampler", _PATHS)
+OUR_FASTEST = "tabu"
 LEAP_SAMPLERS = ("qpu", "hybrid", "hybrid-cqm")
 
 _EXTRAS = {"openjij": "peers"}

@@ -7,15 +7,16 @@ import numpy as np
 
 from hadqubo.samplers.simd.jit import Array, inlined, kernel
 from hadqubo.samplers.simd.lanes import WIDTH, as_bits, filled, least, load, minimum, store, where
-from hadqubo.samplers.simd.rng import random_below, seed_rng
+from hadqubo.samplers.simd.rng import random_below, random_word, seed_rng
 from hadqubo.samplers.simd.scalars import lowest_one, stopped
-from hadqubo.samplers.simd.spectra import Choices, put_in_tile, quantile, roughness
+from hadqubo.samplers.simd.spectra import Choices, put_in_tile, quantile, weigh
 
 _TENURE = 2
 _TENURE_SPREAD = 8
 _RESTART_STEPS_PER_CELL = 40
 _DRIFT = 0.4  # of the threshold, for a shortfall of `_LAG` offers
 _LAG = 20
+_ROUGHEST = 1 / 8  # the mean squared excess of a share at the highest threshold: twice that of a random block
 _NEVER = 2**31 - 1
 _BARRED = 1e30
 
@@ -31,7 +32,7 @@ def walk(
     """
     num_cells = len(choices.starts) - 1
     padded = -(-len(choices.waves) // WIDTH) * WIDTH
-    tiles = np.zeros(padded * 2 * choices.num_equations, np.float32)
+    tiles = np.zeros(padded * 2 * len(choices.centres), np.float32)
     gains = np.zeros(padded, np.float32)
     cell_of = np.full(padded, -1, np.int32)
     free_from = np.full(padded, _NEVER, np.int32)
@@ -41,14 +42,19 @@ def walk(
     change = np.empty_like(wave)
     rng = np.empty(1, np.uint64)
     seed_rng(rng, seed)
+    # A candidate's tag is the XOR of its options'. A slot of `seen` keeps the last tag that was offered there.
+    tags = np.empty(len(choices.waves), np.uint64)
+    seen = np.zeros(2 * len(offers), np.uint32)
     for cell in range(num_cells):
         for option in range(choices.starts[cell], choices.starts[cell + 1]):
             put_in_tile(choices, choices.waves[option], tiles, option)
             gains[option] = choices.gains[option]
+            tags[option] = random_word(rng)
             cell_of[option] = cell
             free_from[option] = 0
         current[cell] = choices.starts[cell]
     gain = 0.0
+    roughest = _ROUGHEST * choices.weights.sum()
     threshold = -_BARRED
     count = 0
     last_cell = -1
@@ -65,20 +71,26 @@ def walk(
                 free_from[option] = _NEVER
                 current[cell] = option
         lowest = filled(energies, _BARRED)
+        tag = np.uint64(0)
+        for cell in range(num_cells):
+            tag ^= tags[current[cell]]
         offered = count
         choice = -1
         for first in range(0, padded, WIDTH):
-            energy = roughness(choices, wave, tiles, first) - load(gains, first) - gain
+            roughness, is_possible = weigh(choices, wave, tiles, first)
+            energy = roughness - load(gains, first) - gain
             # The neighbours in the cell that has just moved were offered a step ago.
             energy = where(load(cell_of, first) == last_cell, filled(energies, _BARRED), energy)
-            flat = as_bits(energy <= threshold)
+            flat = as_bits((energy <= threshold) & is_possible)
             allowed = where(load(free_from, first) <= max(step, 0), energy, _BARRED)
             store(energies, first, allowed)
             lowest = minimum(lowest, allowed)
             while flat:
                 option = first + lowest_one(flat)
                 flat &= flat - 1
-                if free_from[option] != _NEVER:
+                if free_from[option] != _NEVER and _is_new(
+                    seen, tag ^ tags[current[cell_of[option]]] ^ tags[option]
+                ):
                     for cell in range(num_cells):
                         offers[count, cell] = current[cell]
                     offers[count, cell_of[option]] = option
@@ -89,10 +101,10 @@ def walk(
                     if free_from[option] <= step and not random_below(rng, count - offered):
                         choice = option
         if step == -1:
-            threshold = quantile(energies, max(offers_per_step, 1.0))
+            threshold = min(quantile(energies, max(offers_per_step, 1.0)), roughest - gain)
         elif step >= 0:
             shortfall = (offers_per_step - (count - offered)) / max(4 * offers_per_step, _LAG)
-            threshold += _DRIFT * max(shortfall, -1.0)
+            threshold = min(threshold + _DRIFT * max(shortfall, -1.0), roughest)
         if choice < 0:
             choice = _place_of(energies, least(lowest))
         last_cell = -1
@@ -103,6 +115,14 @@ def walk(
             free_from[choice] = _NEVER
             current[last_cell] = choice
     return count
+
+
+@inlined
+def _is_new(seen: Array, tag: np.uint64) -> bool:
+    slot = (tag >> np.uint64(32)) * np.uint64(len(seen)) >> np.uint64(32)
+    is_new = bool(seen[slot] != np.uint32(tag))
+    seen[slot] = tag
+    return is_new
 
 
 @inlined
@@ -121,7 +141,7 @@ def _move(
 ) -> float:
     """Go to an option, and return the change in the gain. Its cell's options are then measured from it."""
     cell = cell_of[option]
-    parts = 2 * choices.num_equations
+    parts = 2 * len(choices.centres)
     at = option // WIDTH * parts * WIDTH + option % WIDTH
     for part in range(parts):
         change[part] = tiles[at + part * WIDTH]

@@ -5,6 +5,7 @@ measure them again.
 """
 
 import math
+from collections.abc import Sequence
 
 from hadqubo.search.sampling.capabilities import Capabilities
 
@@ -71,6 +72,11 @@ def _log_entries(bits: float, lists: int, entry_seconds: float) -> float:
     if lists == 2:
         return bits / 2
     return (bits + math.log2((lists - 2) * _USEFUL_PAIR_SECONDS / entry_seconds)) / (lists - 1)
+
+
+def setup_seconds(rows: int, block_sizes: Sequence[int]) -> float:
+    """Of making the blocks' tables."""
+    return _SETUP_SECONDS + 1.5e-8 * rows * sum(size**2 for size in block_sizes)
 
 
 def overhead_seconds(capabilities: Capabilities) -> float:

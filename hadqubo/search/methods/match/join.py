@@ -9,7 +9,7 @@ import math
 import threading
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,6 +22,8 @@ from hadqubo.search.methods.match.kernels.pairs import Buckets, Side, Tables
 
 PAIRS_PER_ENTRY = 4
 """On one side of a round. With fewer, stepping from bucket to bucket costs more than the pairs do."""
+
+FEW_PAIRS = 2**12
 
 BYTES_PER_SORTED_ENTRY = 24  # hash, number and key, and a share of the buckets' counts and transforms
 BYTES_PER_PAIR = 3  # in the filters and the table of one round
@@ -212,6 +214,35 @@ class Join:
 def hash_coefficients(count: int, rng: np.random.Generator) -> Integers:
     """For a hash that is linear modulo 2⁶⁴, so that hashes add as vectors do."""
     return rng.integers(-(2**63), 2**63, count)
+
+
+@cache
+def fixed_coefficients(count: int) -> Integers:
+    """Such coefficients, the same every time."""
+    return hash_coefficients(count, np.random.default_rng(0))
+
+
+def join_directly(lists: Sequence[Integers], target: Integers, rng: np.random.Generator) -> Integers:
+    """Join four lists of at most `FEW_PAIRS` pairs a side, for which setting up rounds is most of the work.
+
+    Returns:
+        A row for each pair of the right two lists that is part of a match, with a random partner from the left.
+    """
+    coefficients = fixed_coefficients(len(target))
+    a, b, c, d = (vectors @ coefficients for vectors in lists)
+    left = (a[:, None] + b).ravel()
+    wanted = (target @ coefficients - c[:, None] - d).ravel()
+    order = left.argsort()
+    left = left[order]
+    first = left.searchsorted(wanted)
+    right = np.flatnonzero(left.take(first, mode="clip") == wanted)
+    if not len(right):
+        return np.empty((0, 4), np.int64)
+    partners = order[rng.integers(first[right], left.searchsorted(wanted[right], "right"))]
+    entries = (*np.divmod(partners, len(b)), *np.divmod(right, len(d)))
+    totals = np.sum([vectors[each] for vectors, each in zip(lists, entries, strict=True)], axis=0)
+    matches: Integers = np.transpose(entries)[(totals == target).all(axis=1)]
+    return matches
 
 
 def _sort_list(listed: VectorList, key: _Key, coefficients: Integers, stop: Stop) -> tuple[Buckets, Integers]:

@@ -39,6 +39,7 @@ class Match(Method):
 
     name = "match"
     cap_on_a_chip = _CALL_SIZE
+    lifts = True
 
     def check(self, task: Task) -> None:
         """There must be two blocks or more, each small enough for a dense table."""
@@ -122,4 +123,6 @@ def _start(task: Task, chain: Chain | None, sampler: SeededSampler, call_size: i
 
 def _estimate(task: Task, log_seconds: float) -> Estimate:
     log_seconds = costs.log_sum(log_seconds, math.log2(costs.overhead_seconds(task.capabilities)))
-    return Estimate(log_seconds - math.log2(task.seconds_per_effort), 0, task.seconds_per_effort)
+    unit = task.seconds_per_effort
+    setup = costs.setup_seconds(task.size.residuals, task.statement.block_sizes)
+    return Estimate(log_seconds - math.log2(unit), 0, unit, first_turn=math.ceil(setup / unit))

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
 from hadqubo.common.arrays import Integers, Spins
-from hadqubo.search.methods.match.join import VectorList, hash_coefficients
+from hadqubo.search.methods.match.join import VectorList, fixed_coefficients
 from hadqubo.search.methods.match.kernels import sorting
 from hadqubo.search.methods.match.splitting import Block
 
@@ -38,7 +37,10 @@ class States(NamedTuple):
         vectors = (values[:, :shared] - block.origin.astype(np.float32)) / block.step.astype(np.float32)
         vectors = vectors.astype(np.int16)
         return cls(
-            bits, vectors, energies, sorting.class_hashes(vectors, block.row_images, _coefficients(shared))
+            bits,
+            vectors,
+            energies,
+            sorting.class_hashes(vectors, block.row_images, fixed_coefficients(shared)),
         )
 
     def at(self, rows: Integers) -> States:
@@ -98,11 +100,6 @@ def _indirect_sort(words: Integers) -> Integers:
     mask = (1 << len(words).bit_length()) - 1
     positions: Integers = np.sort(words & ~mask | np.arange(len(words))) & mask
     return positions
-
-
-@cache
-def _coefficients(count: int) -> Integers:
-    return hash_coefficients(count, np.random.default_rng(0))
 
 
 def packed(states: Spins) -> Integers:

@@ -6,20 +6,21 @@ A candidate is a row with an option for each cell.
 import numpy as np
 
 from hadqubo.samplers.simd.jit import Array, inlined, kernel
-from hadqubo.samplers.simd.lanes import WIDTH, as_bits, filled, load, store
+from hadqubo.samplers.simd.lanes import WIDTH, as_bits, filled, load, store, where
 from hadqubo.samplers.simd.rng import random_below, seed_rng
 from hadqubo.samplers.simd.scalars import lowest_one, stopped
-from hadqubo.samplers.simd.spectra import Choices, add_wave, put_in_tile, quantile, roughness
+from hadqubo.samplers.simd.spectra import HIGHEST_ENERGY, Choices, add_wave, put_in_tile, quantile, weigh
 
 _SAMPLE = 4096
-_LARGEST_SHARE = 1.0001  # the four shares of an equation add up to 1
 
 
 @kernel
 def enumerate_flat(
     choices: Choices, num_inner: int, fraction: float, offers: Array, seed: int, stop: Array
-) -> int:
-    """Fill rows of `offers` with about that fraction of all the candidates, the flattest; return how many.
+) -> tuple[int, bool]:
+    """Fill rows of `offers` with about that fraction of all the candidates, the flattest.
+
+    Returns how many, and whether they are all that are possible.
 
     The candidates of the first `num_inner` cells go into tiles, which are weighed against each of the rest.
     """
@@ -27,7 +28,7 @@ def enumerate_flat(
     inner = _count(choices, 0, num_inner)
     outer = _count(choices, num_inner, num_cells)
     padded = -(-inner // WIDTH) * WIDTH
-    tiles = np.zeros(padded * 2 * choices.num_equations, np.float32)
+    tiles = np.zeros(padded * 2 * len(choices.centres), np.float32)
     gains = np.full(padded, -np.inf, np.float32)
     inner_options = np.empty((inner, num_cells), offers.dtype)
     options = np.empty(num_cells, offers.dtype)
@@ -35,7 +36,7 @@ def enumerate_flat(
     for place in range(inner):
         gains[place] = _select(choices, 0, num_inner, place, 1, inner_options[place], wave)
         put_in_tile(choices, wave, tiles, place)
-    threshold = 1e30
+    threshold = HIGHEST_ENERGY
     if fraction < 1:
         rng = np.empty(1, np.uint64)
         seed_rng(rng, seed)
@@ -43,7 +44,8 @@ def enumerate_flat(
         for at in range(0, _SAMPLE, WIDTH):
             gain = _select(choices, num_inner, num_cells, random_below(rng, outer), 0, options, wave)
             first = random_below(rng, padded // WIDTH) * WIDTH
-            store(sample, at, roughness(choices, wave, tiles, first) - load(gains, first) - gain)
+            roughness, is_possible = weigh(choices, wave, tiles, first)
+            store(sample, at, where(is_possible, roughness - load(gains, first) - gain, np.inf))
         threshold = quantile(sample, fraction * _SAMPLE * inner / padded)
     count = 0
     for number in range(outer):
@@ -51,7 +53,8 @@ def enumerate_flat(
             break
         gain = _select(choices, num_inner, num_cells, number, 0, options, wave)
         for first in range(0, padded, WIDTH):
-            flat = as_bits(roughness(choices, wave, tiles, first) - load(gains, first) <= threshold + gain)
+            roughness, is_possible = weigh(choices, wave, tiles, first)
+            flat = as_bits((roughness - load(gains, first) <= threshold + gain) & is_possible)
             while flat:
                 place = first + lowest_one(flat)
                 flat &= flat - 1
@@ -59,8 +62,8 @@ def enumerate_flat(
                     offers[count, cell] = inner_options[place, cell] if cell < num_inner else options[cell]
                 count += 1
                 if count == len(offers):
-                    return count
-    return count
+                    return count, False
+    return count, threshold == HIGHEST_ENERGY
 
 
 @kernel
@@ -75,7 +78,7 @@ def distinct_vectors(
 ) -> int:
     """Keep one offer for each vector, the one with the greatest gain, at the front of `offers`; return how many.
 
-    A vector is ``shares @ lags - origin``, which is whole. An offer with a share above 1 is dropped.
+    A vector is ``shares @ lags - origin``, which is whole.
     """
     half = len(choices.constant) // 2
     shares = np.empty(half, np.float32)
@@ -87,16 +90,14 @@ def distinct_vectors(
     holders = np.full(mask + 1, -1, np.int32)
     count = 0
     for offer in range(len(offers)):
-        gain, is_possible = _shares(choices, offers, offer, shares)
-        if not is_possible:
-            continue
+        gain = _shares(choices, offers, offer, shares)
         for first in range(0, half, WIDTH):
             sums = filled(vector, 0) - load(origin, first)
-            for equation in range(np.uint64(choices.num_equations)):
+            for equation in range(np.uint64(len(choices.centres))):
                 sums += load(lags, np.int64(equation) * half + first) * shares[equation]
             store(vector, first, sums)
         word = 0
-        for row in range(np.uint64(choices.num_equations)):
+        for row in range(np.uint64(len(choices.centres))):
             vectors[count, row] = np.rint(vector[row])
             word += vectors[count, row] * coefficients[row]
         slot = word >> 32 & mask
@@ -115,23 +116,20 @@ def distinct_vectors(
 
 
 @inlined
-def _shares(choices: Choices, offers: Array, offer: int, shares: Array) -> tuple[float, bool]:
-    """Write an offer's shares. Return its gain, and whether it could be part of a solution."""
+def _shares(choices: Choices, offers: Array, offer: int, shares: Array) -> float:
+    """Write an offer's shares, and return its gain."""
     half = len(shares)
-    too_large = 0
     for first in range(0, half, WIDTH):
         real = load(choices.constant, first)
         imaginary = load(choices.constant, half + first)
         for cell in range(offers.shape[1]):
             real += load(choices.waves, offers[offer, cell] * 2 * half + first)
             imaginary += load(choices.waves, offers[offer, cell] * 2 * half + half + first)
-        share = real * real + imaginary * imaginary
-        store(shares, first, share)
-        too_large |= as_bits(filled(shares, _LARGEST_SHARE) <= share)
+        store(shares, first, real * real + imaginary * imaginary)
     gain = 0.0
     for cell in range(offers.shape[1]):
         gain += choices.gains[offers[offer, cell]]
-    return gain, not too_large
+    return gain
 
 
 @inlined

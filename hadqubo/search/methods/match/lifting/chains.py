@@ -12,13 +12,14 @@ from hadqubo.search.methods.match import costs
 
 MOST_SPINS_IN_A_CELL = 16  # every state of a cell is listed
 
-VISIT_SECONDS = 1e-3  # what even the smallest stage takes
+VISIT_SECONDS = 5e-4  # what even the smallest stage takes
 ENTRY_SECONDS = 2.5e-7  # to find, weigh and sort one entry of a list
 FAN = 16  # the matches of one stage that go on to the next
 
 _MOST_BASES = 3
 _MOST_STAGES = 12
 _MOST_LOG_ENTRIES = 22
+_SHELL = 0.3  # bits for each equation, since flat states cancel less often than a normal law says
 _BIAS = 0.15  # preferring sums that many blocks have raises the next stage's entropy by this share
 
 
@@ -86,7 +87,7 @@ def _visit(shape: StageShape, log_entries: float, per_parent: float) -> tuple[fl
     entries = 2**log_entries
     seconds = per_parent + VISIT_SECONDS + 4 * entries * ENTRY_SECONDS
     pairs = min(entries**2, seconds / costs.PAIR_SECONDS / 2)
-    bits = min(shape.rarity - shape.bits_saved(log_entries), 200)
+    bits = min(shape.rarity - shape.bits_saved(log_entries) + _SHELL * shape.equations, 200)
     return min(seconds + 2 * pairs * costs.PAIR_SECONDS, 1e100), pairs * entries**2 / 2**bits
 
 
@@ -109,7 +110,10 @@ def _shapes(structure: Structure, quotients: list[Quotient]) -> list[StageShape]
     # An equation over a smaller quotient has larger terms, and so more bits.
     extra_bits = [math.log2(structure.group_order / math.prod(quotient)) / 2 for quotient in quotients]
     usual_bits = (structure.rarity - float(np.dot(equations, extra_bits))) / sum(equations)
-    return [
-        StageShape(count, count * max(usual_bits + extra, 0), max(entropy * (1 + _BIAS), 1))
-        for count, extra, entropy in zip(equations, extra_bits, entropies, strict=True)
-    ]
+    shapes: list[StageShape] = []
+    for count, extra, entropy in zip(equations, extra_bits, entropies, strict=True):
+        entropy = max(entropy * (1 + _BIAS), 1)
+        # Few candidates cannot spread widely, so a late stage is never as rare as its equations suggest.
+        most = 4 * entropy + count / 2 if shapes else math.inf
+        shapes.append(StageShape(count, min(count * max(usual_bits + extra, 0), most), entropy))
+    return shapes

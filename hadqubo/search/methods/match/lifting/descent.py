@@ -2,16 +2,16 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from hadqubo.common import clock
-from hadqubo.common.arrays import Integers, Spins
+from hadqubo.common.arrays import Floats, Integers, Spins
 from hadqubo.formulations.groups import Structure
 from hadqubo.search.methods.match import costs
-from hadqubo.search.methods.match.join import Join, VectorList
+from hadqubo.search.methods.match.join import FEW_PAIRS, Join, VectorList, join_directly
 from hadqubo.search.methods.match.lifting import chains
 from hadqubo.search.methods.match.lifting.cells import cells_of
 from hadqubo.search.methods.match.lifting.chains import FAN, Chain, StageShape
@@ -25,13 +25,18 @@ Blocks: TypeAlias = tuple[tuple[int, ...], ...]
 """For each of the four blocks, a state for each cell."""
 
 _FIRST_SIZE = 2**11
-_GROWTH = 1.4  # of a stage's lists, after a visit that found nothing
+_GROWTH_AT_FIRST = 1.7  # where no parent can be to blame
+_WIDEST_START = 2**16
+_GROWTH = 1.15  # of a stage's lists, after a visit that found nothing
 _WIDEST_CHOICE = 4  # a long list holds at most one candidate in so many, since the rest are too rough to help
 _SHORT_LIST = 2**12
 _MATCHES_WEIGHED = 256
 _JOIN_SHARE = 1.0
 _SAMPLE = 256
 _TRIAL_SECONDS = 1.5e-10  # for each equation
+_OFFER_SECONDS = 5e-8
+_PATIENCE = 5
+_DAMPING = 0.7
 _BYTES_PER_ENTRY = 1500  # of four pools and their join
 
 
@@ -42,6 +47,8 @@ class _Level:
     equations: Equations
     shape: StageShape
     report: Stage
+    centres: Floats
+    pools: dict[tuple[int, ...], StagePool] = field(default_factory=dict)  # by parent, since parents recur
     size: float = _FIRST_SIZE
     seconds: float = 0.0  # nominal
     visits: int = 0
@@ -67,11 +74,12 @@ class Lift:
             "whole blocks"
         ]
         self._levels = [
-            _Level(own, shape, Stage(name, "enumerated"))
+            _Level(own, shape, Stage(name, "enumerated"), np.full(len(own.lags), 1 / 4))
             for own, shape, name in zip(equations, chain.shapes, names, strict=True)
         ]
         self._log_seconds = chain.log_seconds
         self._next_review = 0.0
+        self._pool_bytes = 0
         self._has_no_start = False
 
     def advances(self) -> Iterator[Advance]:
@@ -79,6 +87,8 @@ class Lift:
         nothing_fixed = ((0,) * len(self._cells),) * 4
         while not self._has_no_start:
             yield from self._descend(0, nothing_fixed)
+            first = self._levels[0]
+            first.size = max(first.size, min(first.size * 2, _WIDEST_START))
 
     def _descend(self, depth: int, parents: Blocks) -> Iterator[Advance]:
         level = self._levels[depth]
@@ -90,8 +100,20 @@ class Lift:
         yield Advance(
             level.seconds - before, solutions, [each.report for each in self._levels], self._log_seconds
         )
+        # Siblings often fail for a reason that they share, so they get only a few times what their parent cost.
+        deadline = self._seconds + _PATIENCE * (level.seconds - before + self._upstream(depth))
         for blocks in () if is_last else children:
             yield from self._descend(depth + 1, blocks)
+            if self._seconds > deadline:
+                break
+
+    @property
+    def _seconds(self) -> float:
+        return sum(level.seconds for level in self._levels)
+
+    def _upstream(self, depth: int) -> float:
+        """What the earlier stages have cost for each parent that they gave this one."""
+        return sum(each.seconds for each in self._levels[:depth]) / (self._levels[depth].visits + 2)
 
     def _visit(self, depth: int, parents: Blocks) -> list[Blocks]:
         """Fill a pool for each block, join them, and give the matches that most blocks stand behind."""
@@ -99,15 +121,21 @@ class Lift:
         sampler = self._sampler
         sampler.activity = level.report
         started = clock.now()
-        distinct = {parent: self._pool(depth, parent) for parent in dict.fromkeys(parents)}
-        pools = [distinct[parent] for parent in parents]
+        new = [
+            self._fill(depth, parent)
+            for parent in dict.fromkeys(parents)
+            if not self._has_pool(level, parent)
+        ]
+        pools = [level.pools[parent] for parent in parents]
         filled = clock.now()
-        seconds = chains.VISIT_SECONDS + sum(
-            len(each.vectors) * chains.ENTRY_SECONDS / 2 + each.trials * len(each.origin) * _TRIAL_SECONDS
-            for each in distinct.values()
+        seconds = chains.VISIT_SECONDS + sum(len(each.vectors) for each in pools) * costs.SORT_SECONDS * 2
+        seconds += sum(
+            min(each.size, each.trials) * _OFFER_SECONDS + each.trials * len(each.origin) * _TRIAL_SECONDS
+            for each in new
         )
-        upstream = sum(each.seconds for each in self._levels[:depth]) / (level.visits + FAN)
-        matches = self._join(level, pools, _JOIN_SHARE * (seconds + upstream))
+        if new:
+            self._recentre(level, pools)
+        matches = self._join(level, pools, _JOIN_SHARE * (seconds + self._upstream(depth)))
         level.seconds += seconds + matches.pairs * costs.PAIR_SECONDS
         level.visits += 1
         level.successes += bool(len(matches.entries))
@@ -125,32 +153,62 @@ class Lift:
             self._has_no_start = (
                 not depth and is_complete and matches.is_exhaustive and not sampler.stop.is_set()
             )
-            self._enlarge(level, max(each.entropy for each in pools), is_first=not depth)
+            self._enlarge(level, pools, is_first=not depth)
+            if not depth and not is_complete:
+                level.pools.clear()  # nothing else would change
             return []
         gains = sum(pool.gains[entries] for pool, entries in zip(pools, matches.entries.T, strict=True))
-        best = np.argsort(-gains - self._rng.gumbel(size=len(matches.entries)))[:FAN]
+        # The first stage has few matches. Once its best have had their turns, the others must too.
+        temperature = 1 if depth else math.sqrt(level.visits)
+        best = np.argsort(-gains / temperature - self._rng.gumbel(size=len(matches.entries)))[:FAN]
         return [tuple(map(StagePool.states, pools, match)) for match in matches.entries[best].tolist()]
 
-    def _pool(self, depth: int, parent: tuple[int, ...]) -> StagePool:
+    def _has_pool(self, level: _Level, parent: tuple[int, ...]) -> bool:
+        pool = level.pools.get(parent)
+        if pool and pool.is_saturated and level is not self._levels[0]:
+            return True
+        return bool(pool and (pool.is_complete or pool.size > level.size / 2))
+
+    def _fill(self, depth: int, parent: tuple[int, ...]) -> StagePool:
         level = self._levels[depth]
         options = [cell.options(depth, state) for cell, state in zip(self._cells, parent, strict=True)]
-        return StagePool(options, level.equations, int(level.size), self._sampler)
+        pool = level.pools[parent] = StagePool(
+            options, level.equations, level.centres, int(level.size), self._sampler
+        )
+        self._pool_bytes += pool.nbytes
+        return pool
 
-    def _enlarge(self, level: _Level, entropy: float, is_first: bool) -> None:
-        useful = 2**entropy if is_first else max(2**entropy / _WIDEST_CHOICE, _SHORT_LIST)
-        affordable = self._sampler.max_memory / 2 / _BYTES_PER_ENTRY
-        level.size = max(level.size, min(level.size * _GROWTH, useful + 1, affordable))
+    def _recentre(self, level: _Level, pools: list[StagePool]) -> None:
+        """Favouring high gains pulls the shares down. Move the centres until four mean shares add up to 1."""
+        if all(len(each.vectors) > _SAMPLE and not each.is_saturated for each in pools):
+            means = sum(each.origin + _sample(each).mean(axis=0) for each in pools)
+            shares = np.linalg.solve(level.equations.lags.T, means)
+            level.centres = np.clip(level.centres + _DAMPING * (1 - shares) / 4, 0, 0.6)
+
+    def _enlarge(self, level: _Level, pools: list[StagePool], is_first: bool) -> None:
+        if is_first or not all(each.is_saturated for each in pools):
+            entropy = max(each.entropy for each in pools)
+            useful = 2**entropy if is_first else max(2**entropy / _WIDEST_CHOICE, _SHORT_LIST)
+            affordable = self._sampler.max_memory / 2 / _BYTES_PER_ENTRY
+            level.size = max(
+                level.size,
+                min(level.size * (_GROWTH_AT_FIRST if is_first else _GROWTH), useful + 1, affordable),
+            )
 
     def _join(self, level: _Level, pools: list[StagePool], seconds: float) -> _Matches:
         nothing = _Matches(np.empty((0, 4), np.int64), 0, True)
         if not all(len(each.vectors) for each in pools):
             return nothing
-        samples = [each.vectors[:: 1 + len(each.vectors) // _SAMPLE] - each.vectors[0] for each in pools]
-        steps = np.maximum(np.gcd.reduce(np.concatenate(samples)), 1)
-        target = np.rint(
-            level.equations.target - sum(each.origin + each.vectors[0] for each in pools)
-        ).astype(np.int64)
-        self._measure(level, pools, [each / steps for each in samples])
+        if not level.visits & (level.visits - 1):
+            self._measure(level, pools)
+        target = np.rint(level.equations.target - sum(each.origin for each in pools)).astype(np.int64)
+        a, b, c, d = vectors = [each.vectors for each in pools]
+        if max(len(a) * len(b), len(c) * len(d)) <= FEW_PAIRS:
+            return _Matches(
+                join_directly(vectors, target, self._rng), len(a) * len(b) + len(c) * len(d), True
+            )
+        steps = _lattice_steps(pools)
+        target -= np.sum([each[0] for each in vectors], axis=0)
         if (target % steps).any():
             return nothing
         # A join keeps the first pair with each sum, so short lists are shuffled for variety.
@@ -188,12 +246,10 @@ class Lift:
                 entries[:, place] = orders[pool][entries[:, place]]
         return _Matches(entries, pairs, spent < seconds)
 
-    def _measure(
-        self, level: _Level, pools: list[StagePool], samples: list[np.typing.NDArray[np.floating]]
-    ) -> None:
+    def _measure(self, level: _Level, pools: list[StagePool]) -> None:
         """Replace the guess at a stage's shape by what its pools show."""
-        if level.visits & (level.visits - 1):
-            return
+        steps = _lattice_steps(pools)
+        samples = [_sample(each) / steps for each in pools]
         centred = [each - each.mean(axis=0) for each in samples]
         covariance = sum(each.T @ each / len(each) for each in centred)
         bits = np.linalg.slogdet(2 * math.pi * covariance + np.eye(len(centred[0].T)))[1] / math.log(4)
@@ -208,14 +264,15 @@ class Lift:
 
     def _review(self) -> None:
         """Now and then, estimate afresh, and free the cells' tables if memory is short."""
-        seconds = sum(level.seconds for level in self._levels)
-        if seconds > self._next_review:
-            self._next_review = 1.3 * seconds
+        if self._seconds > self._next_review:
+            self._next_review = 1.3 * self._seconds
             self._log_seconds = chains.log_seconds([level.shape for level in self._levels])
         held = self._sampler.bytes_held
-        held[self] = sum(cell.nbytes for cell in self._cells)
+        held[self] = self._pool_bytes + sum(cell.nbytes for cell in self._cells)
         if sum(held.values()) > self._sampler.max_memory / 4:
-            held[self] = 0
+            held[self] = self._pool_bytes = 0
+            for level in self._levels:
+                level.pools.clear()
             for cell in self._cells:
                 cell.forget()
 
@@ -224,3 +281,13 @@ class Lift:
         for cell, states in zip(self._cells, np.transpose(blocks), strict=True):
             spins[:, cell.spins] = cell.values(states)
         return spins.ravel()
+
+
+def _sample(pool: StagePool) -> Integers:
+    return pool.vectors[:: 1 + len(pool.vectors) // _SAMPLE]
+
+
+def _lattice_steps(pools: list[StagePool]) -> Integers:
+    """For each row, what the differences within each pool are multiples of."""
+    steps: Integers = np.gcd.reduce(np.concatenate([_sample(each) - each.vectors[0] for each in pools]))
+    return np.maximum(steps, 1)

@@ -12,11 +12,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hadqubo.common.arrays import Floats, Integers
+from hadqubo.common.arrays import Floats
 from hadqubo.formulations.groups import Quotient, Structure
 from hadqubo.samplers.simd.lanes import padded
 
 _TOLERANCE = 1e-7
+_SOFTNESS = 3  # a goal of less than the order over this has less weight
 
 
 class Equations(NamedTuple):
@@ -26,10 +27,13 @@ class Equations(NamedTuple):
         waves: For each spin, what it adds to a block's wave; see `hadqubo.samplers.simd.spectra`.
         lags: Turns a block's shares into its autocorrelations at as many lags of the quotient, less a part
             that the earlier stages fix. Those differ by whole numbers, so they can be matched.
+        weights: How much each share's flatness counts. A share of a small goal swings so widely that at
+            full weight a walk could not move.
     """
 
     waves: Floats
     lags: Floats
+    weights: Floats
 
     @property
     def target(self) -> Floats:
@@ -45,39 +49,23 @@ class Equations(NamedTuple):
 
 def equations_of(structure: Structure, quotients: Sequence[Quotient]) -> Iterator[Equations]:
     """For each stage in turn."""
-    orbits = structure.spin_of == np.arange(structure.num_spins)[:, None]
-    goals = np.where(structure.is_character_of(structure.top), structure.border, structure.order)
-    goals[0] = structure.order
-    coefficients = _transform(orbits, structure) / np.sqrt(goals)
+    goals = structure.goals
+    coefficients = structure.coefficients()
     is_done = np.zeros(structure.group_order, bool)
     for quotient in quotients:
         new = np.flatnonzero(structure.is_character_of(quotient) & ~is_done)
         is_done[new] = True
-        first_alike = _first_with_equal_power(coefficients[:, new], goals[new])
-        leaders, equation_of = np.unique(first_alike, return_inverse=True)
+        leaders, equation_of = np.unique(structure.equation_of[new], return_inverse=True)
         waves = np.zeros((structure.num_spins, 2, padded(len(leaders))))
-        waves[:, 0, : len(leaders)] = coefficients[:, new[leaders]].real
-        waves[:, 1, : len(leaders)] = coefficients[:, new[leaders]].imag
+        waves[:, 0, : len(leaders)] = coefficients[:, leaders].real
+        waves[:, 1, : len(leaders)] = coefficients[:, leaders].imag
         powers = np.zeros((len(leaders), structure.group_order))
         powers[equation_of, new] = goals[new]
-        at_every_lag = _transform(powers, structure).real / math.prod(quotient)
-        yield Equations(waves.reshape(structure.num_spins, -1), at_every_lag[:, _independent(at_every_lag)])
-
-
-def _transform(
-    functions: np.typing.NDArray[np.generic], structure: Structure
-) -> np.typing.NDArray[np.complex128]:
-    on_group = functions.astype(np.float64).reshape(len(functions), *structure.shape)
-    return np.fft.fftn(on_group, axes=range(1, on_group.ndim)).reshape(len(functions), -1)
-
-
-def _first_with_equal_power(coefficients: np.typing.NDArray[np.complex128], goals: Integers) -> Integers:
-    """Powers that are equal for two random real blocks are equal for all."""
-    probes = np.random.default_rng(0).normal(size=(2, len(coefficients)))
-    one, other = np.abs(probes @ coefficients)
-    distances = np.abs(one - one[:, None]) + np.abs(other - other[:, None]) + (goals != goals[:, None])
-    first: Integers = (distances < _TOLERANCE).argmax(axis=1)
-    return first
+        at_every_lag = structure.transform(powers).real / math.prod(quotient)
+        weights = np.minimum(_SOFTNESS * goals[leaders] / structure.order, 1) ** 2
+        yield Equations(
+            waves.reshape(structure.num_spins, -1), at_every_lag[:, _independent(at_every_lag)], weights
+        )
 
 
 def _independent(matrix: Floats) -> list[int]:

@@ -10,7 +10,7 @@ import numpy as np
 from hadqubo.common.arrays import Floats, Integers
 from hadqubo.samplers.simd.lanes import padded
 from hadqubo.samplers.simd.spectra import Choices
-from hadqubo.search.methods.match.join import hash_coefficients
+from hadqubo.search.methods.match.join import fixed_coefficients
 from hadqubo.search.methods.match.kernels import options as kernels
 from hadqubo.search.methods.match.lifting.cells import Options
 from hadqubo.search.methods.match.lifting.equations import Equations
@@ -31,14 +31,21 @@ class StagePool:
     Attributes:
         entropy: log₂ of the number of all the candidates.
         is_annealed: Whether the sampler found them. Otherwise all were weighed.
-        is_complete: Whether none was left out.
+        is_complete: Whether no possible one was left out.
+        is_saturated: Whether a larger size would add little.
+        size: The size that was asked for.
         trials: The candidates weighed.
         vectors: A row for each candidate kept: its autocorrelations, less `origin`.
         gains: The logarithm of the number of blocks that each stands for, but for a constant.
     """
 
     def __init__(
-        self, cells: Sequence[Options], equations: Equations, size: int, sampler: SeededSampler
+        self,
+        cells: Sequence[Options],
+        equations: Equations,
+        centres: Floats,
+        size: int,
+        sampler: SeededSampler,
     ) -> None:
         self._fixed_states = [int(each.states[0]) for each in cells]
         self._open = sorted(
@@ -54,14 +61,15 @@ class StagePool:
             np.concatenate([each.waves for each in open_cells]),
             np.concatenate([each.gains for each in open_cells]),
             np.array([0, *accumulate(counts)]),
-            len(equations.lags),
-            FLATNESS,
+            centres.astype(np.float32),
+            (FLATNESS * equations.weights).astype(np.float32),
         )
         candidates = math.prod(counts)
+        self.size = size
         self.entropy = math.log2(candidates)
-        self.is_complete = candidates <= size
+        self.is_complete = False
         self.is_annealed = candidates > _ENUMERATION_BONUS * TRIALS_PER_ENTRY * size
-        offers = np.empty((min(candidates, 2 * size), len(counts)), np.int32)
+        offers = np.empty((min(candidates + 1, 2 * size), len(counts)), np.int32)
         if self.is_annealed:
             steps = max(TRIALS_PER_ENTRY * size // sum(counts), _FEWEST_STEPS)
             self.trials = steps * sum(counts)
@@ -72,11 +80,16 @@ class StagePool:
         else:
             self.trials = candidates
             num_inner = 1 + sum(product < _INNER_CANDIDATES for product in accumulate(counts[:-1], mul))
-            found = kernels.enumerate_flat(
+            found, self.is_complete = kernels.enumerate_flat(
                 choices, num_inner, size / candidates, offers, sampler.next_seed(), sampler.stop.flag
             )
         self.origin: Floats = equations.vector(first_waves.sum(axis=0)) % 1
-        self._offers, self.vectors, self.gains = _distinct(choices, offers[:found], equations, self.origin)
+        self._keep_distinct(choices, offers[:found], equations)
+
+    @property
+    def nbytes(self) -> int:
+        """The memory that it keeps."""
+        return self._offers.nbytes + self.vectors.nbytes + self.gains.nbytes + self._states.nbytes + 1000
 
     def states(self, entry: int) -> tuple[int, ...]:
         """The state of each cell in one candidate."""
@@ -85,20 +98,17 @@ class StagePool:
             states[cell] = state
         return tuple(states)
 
-
-_COEFFICIENTS = hash_coefficients(1024, np.random.default_rng(0))
-
-
-def _distinct(
-    choices: Choices, offers: Integers, equations: Equations, origin: Floats
-) -> tuple[Integers, Integers, Floats]:
-    count = len(origin)
-    lags_and_origin = np.zeros((count + 1, padded(count)), np.float32)
-    lags_and_origin[:count, :count] = equations.lags
-    lags_and_origin[count, :count] = origin
-    vectors = np.empty((len(offers), count), np.int16)
-    gains = np.empty(len(offers), np.float32)
-    kept = kernels.distinct_vectors(
-        choices, offers, lags_and_origin[:count], lags_and_origin[count], _COEFFICIENTS, vectors, gains
-    )
-    return offers[:kept], vectors[:kept], gains[:kept]
+    def _keep_distinct(self, choices: Choices, offers: Integers, equations: Equations) -> None:
+        count = len(self.origin)
+        lags = np.zeros((count + 1, padded(count)), np.float32)
+        lags[:count, :count] = equations.lags
+        lags[count, :count] = self.origin
+        vectors = np.empty((len(offers), count), np.int16)
+        gains = np.empty(len(offers), np.float32)
+        kept = kernels.distinct_vectors(
+            choices, offers, lags[:count], lags[count], fixed_coefficients(count), vectors, gains
+        )
+        self._offers: Integers = offers[:kept].copy()
+        self.vectors: Integers = vectors[:kept].copy()
+        self.gains: Floats = gains[:kept].copy()
+        self.is_saturated = self.is_complete or 4 * len(offers) < self.size

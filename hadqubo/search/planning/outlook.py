@@ -1,0 +1,136 @@
+"""Looking ahead: how long a plan should take, whether it needs more structures, and what ``auto`` should be."""
+
+import logging
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cache, cached_property, partial
+from typing import NamedTuple
+
+from hadqubo.common import clock
+from hadqubo.common.checks import duration
+from hadqubo.common.errors import InputError
+from hadqubo.search.methods.estimate import CALL_EFFORT
+from hadqubo.search.planning.candidate import Candidate
+from hadqubo.search.planning.plan import derived_plan, known_good_plan, make_plan
+from hadqubo.search.planning.turns import quickest_likely
+from hadqubo.search.request import Request
+from hadqubo.search.sampling.adapter import Adapter
+from hadqubo.search.sampling.catalogue import OUR_FASTEST, adapter_for, is_automatic
+
+log = logging.getLogger(__name__)
+
+_DERIVING_SECONDS = 1.0  # a search that should be quicker than this first goes without derived structures
+_KNOWN_GOOD_SECONDS = 1.0
+_FAR = 100  # times the time limit; estimates are good to a factor of ten or so
+_WORTH_A_TRY = 10
+_PAID_CALL_SECONDS = 0.05
+_USUAL_BUDGET = 1.0
+
+
+class Reserve(NamedTuple):
+    """More candidates, for when a plan has had so many nominal seconds. They are listed only then."""
+
+    after_seconds: float
+    candidates: Callable[[], list[Candidate]]
+
+
+@dataclass(frozen=True, eq=False)
+class Outlook:
+    """A request with its sampler and its plan.
+
+    Attributes:
+        deadline: The time on the search's clock at which its limit ends.
+        reserve: What the plan leaves out at first.
+        is_known_good: Whether the plan is from the table, and so needs no estimate.
+    """
+
+    request: Request
+    adapter: Adapter
+    plan: list[Candidate]
+    deadline: float
+    reserve: Reserve | None = None
+    is_known_good: bool = False
+
+    @cached_property
+    def leader(self) -> Candidate | None:
+        """The quickest candidate that should hold solutions. With no structure assumed, we have no estimate."""
+        structured = [each for each in self.plan if not each.task.statement.is_unstructured]
+        return quickest_likely(structured, self.deadline)
+
+    @property
+    def expected_seconds(self) -> float | None:
+        """For the leader, on one core."""
+        if self.is_known_good:
+            return _KNOWN_GOOD_SECONDS
+        return 2 ** min(self.leader.estimate.log_seconds, 1000) if self.leader else None
+
+    @property
+    def can_finish(self) -> bool:
+        """Whether the leader should be done within the time limit, and within the budget if there is one."""
+        if not self.leader:
+            return True
+        estimate = self.leader.estimate
+        if self.adapter.capabilities.is_billed:
+            log_calls = (
+                estimate.cost - math.log2(CALL_EFFORT) if estimate.log_calls is None else estimate.log_calls
+            )
+            return log_calls <= math.log2((self.request.budget or _USUAL_BUDGET) / _PAID_CALL_SECONDS)
+        return estimate.log_seconds <= math.log2(_horizon(self.request))
+
+    def warn_if_out_of_reach(self) -> None:
+        """Say so before the search starts. It still runs, since an estimate can be wrong."""
+        if (seconds := self.expected_seconds or 0) > _FAR * _horizon(self.request):
+            log.warning(
+                "Order %d looks out of reach of this search: the best structure that should hold a solution is "
+                "estimated to take %s with %s. Only a long shot can succeed.",
+                self.request.order,
+                duration(seconds),
+                self.adapter.name,
+            )
+
+
+def look_ahead(request: Request, adapter: Adapter, started: float) -> Outlook:
+    """Plan a search. If the user left the sampler to us, it is replaced by ours where only ours can finish."""
+    outlook = _outlook(request, adapter, started + request.time_limit)
+    has_settings = (
+        request.parameters or request.weights or request.solver or request.profile or request.journal
+    )
+    if not is_automatic(request.sampler) or has_settings or outlook.can_finish:
+        return outlook
+    request = replace(request, sampler=OUR_FASTEST)
+    with clock.paused():
+        ours = adapter_for(request)
+    try:
+        other = _outlook(request, ours, outlook.deadline)
+    except InputError:
+        return outlook
+    if (other.expected_seconds or math.inf) > _WORTH_A_TRY * _horizon(request):
+        return outlook
+    log.warning(
+        "%s cannot be expected to find order %d within its %s, so the sampler is our own %s%s.",
+        adapter.name,
+        request.order,
+        "budget" if adapter.capabilities.is_billed else "time limit",
+        ours.name,
+        ", and no QPU time is bought" * adapter.capabilities.is_billed,
+    )
+    return other
+
+
+def _outlook(request: Request, adapter: Adapter, deadline: float) -> Outlook:
+    usual = partial(make_plan, request, adapter, deadline)
+    derived = partial(derived_plan, request, adapter, deadline)
+    if not adapter.capabilities.walks_blocks:  # few of the further structures are of use without a lift
+        return Outlook(request, adapter, usual(), deadline)
+    if known_good := known_good_plan(request, adapter):
+        all_others = Reserve(_WORTH_A_TRY * _KNOWN_GOOD_SECONDS, cache(lambda: usual() + derived()))
+        return Outlook(request, adapter, known_good, deadline, all_others, is_known_good=True)
+    outlook = Outlook(request, adapter, usual(), deadline, Reserve(_DERIVING_SECONDS, cache(derived)))
+    if (outlook.expected_seconds or 0) > _WORTH_A_TRY * _DERIVING_SECONDS:
+        return Outlook(request, adapter, outlook.plan + derived(), deadline)
+    return outlook
+
+
+def _horizon(request: Request) -> float:
+    return max(request.time_limit, 1)
