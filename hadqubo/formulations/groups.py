@@ -32,6 +32,7 @@ Quotient: TypeAlias = tuple[int, ...]
 BORDER_INDICES = (1, 2, 4, 6)  # of K in G, for borders of 0, 4, 12 and 20
 
 _TOLERANCE = 1e-7
+_SCARCE_POWER = 0.4  # of the goal. Nearer or above it, the coarser lattice of large orbits makes up for the tail
 _EXAMPLE = "such as Z2xZ9xF9:1,8,g2:2,3,1; `hadqubo structures ORDER` lists them"
 
 
@@ -198,7 +199,7 @@ class Structure:
         Each lag's sum is then roughly normal, in steps of 4. With few spins, products repeat and it is wider.
         """
         variance = 4 * self.group_order * (1 + 2 * self.group_order / self.num_spins**2)
-        bits_per_lag = math.log2(math.sqrt(2 * math.pi * variance) / 4) + 0.2
+        bits_per_lag = math.log2(math.sqrt(2 * math.pi * variance) / 4)
         bits_per_lag -= 0.5 * (self._minus_one in self.automorphisms)  # then the steps are of 8
         return max((self.count_equations(self.whole) - 1) * bits_per_lag, 0)
 
@@ -206,14 +207,15 @@ class Structure:
     def rarity(self) -> float:
         """-log₂ of the chance that four random blocks are a solution; infinite if none can be.
 
-        Four powers total about a gamma variable, so a goal far from their mean is rarer than `least_rarity` allows.
+        Four powers total about a gamma variable, so a goal far above their mean adds to `least_rarity`.
         """
         coefficients = self.coefficients()[:, np.unique(self.equation_of)]
         if (4 * np.abs(coefficients).sum(axis=0) ** 2 < 1 - _TOLERANCE).any():
             return math.inf
         means = 4 * np.square(np.abs(coefficients)).sum(axis=0)
         shapes = np.where(np.abs(coefficients.imag).max(axis=0) < _TOLERANCE, 2, 4)
-        return self.least_rarity + float(shapes @ (1 / means - 1 + np.log(means))) / math.log(2)
+        tails = (1 / means - 1 + np.log(means)) * (means < _SCARCE_POWER)
+        return self.least_rarity + float(shapes @ tails) / math.log(2)
 
     @property
     def goals(self) -> Integers:

@@ -260,7 +260,7 @@ class Lift:
             rarity=weight * rarity + (1 - weight) * level.shape.rarity,
             entropy=weight * shape.entropy + (1 - weight) * level.shape.entropy,
         )
-        level.report = replace(level.report, bits=round(bits, 1))
+        level.report = replace(level.report, bits=round(float(bits), 1))
 
     def _review(self) -> None:
         """Now and then, estimate afresh, and free the cells' tables if memory is short."""

@@ -17,7 +17,7 @@ from hadqubo.formulations.groups import Quotient, Structure
 from hadqubo.samplers.simd.lanes import padded
 
 _TOLERANCE = 1e-7
-_SOFTNESS = 3  # a goal of less than the order over this has less weight
+_SOFTNESS = 4  # a goal of less than the order over this has less weight
 
 
 class Equations(NamedTuple):
