@@ -1,4 +1,4 @@
-"""Print, as a Markdown table, the multiples of 4 that tabu search reaches on one core.
+"""Print the multiples of 4 that tabu search reaches on one core, and those that it misses.
 
 python benchmarks/reach.py [SECONDS [LARGEST_ORDER [PROCESSES]]]
 """
@@ -10,31 +10,18 @@ from functools import partial
 import hadqubo
 
 
-def cells(order, seconds):
+def is_reached(order, seconds):
     result = hadqubo.solve(order, sampler="tabu", seed=1, time_limit=seconds)
-    structure = "".join(word[0].upper() for word in result.formulation.split("-"))
-    multipliers = ",".join(map(str, result.multipliers or ()))
-    return (
-        f"{order} | {structure} {multipliers} | {result.search_seconds:.2f}".replace("  ", " ")
-        if result.found
-        else None
-    )
+    print(order, result.status, f"{result.search_seconds:.2f} s", result.method, flush=True)
+    return result.found
 
 
 def main(seconds=10, largest=1000, processes=1):
     orders = range(4, int(largest) + 1, 4)
     with ProcessPoolExecutor(int(processes)) as pool:
-        outcomes = list(pool.map(partial(cells, seconds=float(seconds)), orders))
-    found = list(filter(None, outcomes))
-    height = -(-len(found) // 4)
-    found += [" | | "] * (4 * height - len(found))
-    print("| Order | Structure | Seconds " * 4 + "|\n" + "|--:|---|--:" * 4 + "|")
-    for row in range(height):
-        print("| " + " | ".join(found[row::height]) + " |")
+        outcomes = list(pool.map(partial(is_reached, seconds=float(seconds)), orders))
     missed = [order for order, outcome in zip(orders, outcomes, strict=True) if not outcome]
-    print(
-        f"\nReached: {len(orders) - len(missed)} of {len(orders)}. The first orders not reached: {missed[:10]}."
-    )
+    print(f"Reached: {len(orders) - len(missed)} of {len(orders)}. Missed: {missed}.")
 
 
 if __name__ == "__main__":

@@ -35,7 +35,8 @@ def run(command, folder):
 
 @pytest.mark.parametrize("example", sorted((ROOT / "examples").glob("*.py")), ids=lambda path: path.name)
 def test_example_runs(example, tmp_path):
-    assert run([sys.executable, example], tmp_path)
+    (tmp_path / "h2.txt").write_text("++\n+-\n")  # for the one that checks a file
+    assert run([sys.executable, example, "h2.txt"], tmp_path)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda path: path.name)

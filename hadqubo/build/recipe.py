@@ -37,13 +37,16 @@ class Outlook(NamedTuple):
 @cache
 def outlook(order: int, time_limit: float) -> Outlook | None:
     """None if every structure is beyond the time limit."""
-    from hadqubo.search.planning.plan import make_plan  # constructions alone need no sampler
+    from hadqubo.search.planning.plan import known_good_plan, make_plan  # constructions alone need no sampler
     from hadqubo.search.request import Request
     from hadqubo.search.sampling.catalogue import adapter_for
 
     most_cost = max(math.log2(min(time_limit, 1e9) * _FLIPS_PER_SECOND), _LONG_SHOT)
     request = Request(order=order, sampler="tabu")
-    hopeful = [each for each in make_plan(request, adapter_for(request)) if each.best_case.cost <= most_cost]
+    adapter = adapter_for(request)
+    if known_good := known_good_plan(request, adapter):
+        return Outlook(math.log2(_FLIPS_PER_SECOND), True, known_good[0].task.statement.formulation)
+    hopeful = [each for each in make_plan(request, adapter) if each.best_case.cost <= most_cost]
     outlooks = [
         Outlook(each.estimate.cost, each.estimate.chance >= _LIKELY, each.task.statement.formulation)
         for each in hopeful

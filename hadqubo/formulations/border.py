@@ -107,7 +107,7 @@ def _families(cosets: int, size: int) -> Floats:
     parts = np.array(halves, np.float32)
     # The halves are in order, so negation reverses their numbers.
     numbers = np.indices([len(parts)] * 4).reshape(4, -1)
-    code = np.ravel_multi_index(tuple(numbers), [len(parts)] * 4)
+    code = np.arange(numbers.shape[1])
     is_least = np.ones(len(code), bool)
     for unit in _units(1)[:size]:
         source = np.abs(unit).argmax(axis=0)

@@ -32,7 +32,9 @@ Quotient: TypeAlias = tuple[int, ...]
 BORDER_INDICES = (1, 2, 4, 6)  # of K in G, for borders of 0, 4, 12 and 20
 
 _TOLERANCE = 1e-7
-_SCARCE_POWER = 0.4  # of the goal. Nearer or above it, the coarser lattice of large orbits makes up for the tail
+_SCARCE_POWER = (
+    0.4  # of the goal. Nearer or above it, the coarser lattice of large orbits makes up for the tail
+)
 _EXAMPLE = "such as Z2xZ9xF9:1,8,g2:2,3,1; `hadqubo structures ORDER` lists them"
 
 

@@ -28,7 +28,7 @@ def blocks_of(system: ResidualSystem, sequences: Iterable[Symbols] = ()) -> list
     lower, higher = system.sharing
     if (block_of < 0).any() or len(set(block_of.tolist())) < 2 or (block_of[lower] != block_of[higher]).any():
         block_of = _components(system.num_spins, lower, higher)
-    parts = [np.flatnonzero(block_of == number) for number in np.unique(block_of)]
+    parts: list[Integers] = [np.flatnonzero(block_of == number) for number in np.unique(block_of)]
     if len(parts) <= MOST_BLOCKS:
         return parts
     blocks = [parts[0][:0]] * MOST_BLOCKS

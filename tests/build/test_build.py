@@ -68,7 +68,7 @@ def test_a_plan_searches_for_nothing(cli):
 
 
 def test_a_factor_that_is_not_found_gives_way_to_another_recipe(monkeypatch):
-    monkeypatch.setattr(building, "required_recipe", lambda *_: [Factor(668, "search", "")])
+    monkeypatch.setattr(building, "required_recipe", lambda *_: [Factor(3004, "search", "")])
     monkeypatch.setattr(recipes.Outlook, "patience", 1)
     monkeypatch.setattr(building, "outlook", lambda _, limit: outlook(92, limit))
     result = hadqubo.build(24, seed=1)
@@ -85,8 +85,7 @@ def test_a_search_that_runs_out_of_time_names_the_nearest_orders(cli):
 @pytest.mark.parametrize(
     ("line", "cause"),
     [
-        ("13696", "factor 428"),
-        ("668", "664 and 672"),
+        ("3004", "3000 and 3008"),
         ("18944", "--factors"),
         ("30", "28 and 32"),
         ("4000000000000000", "too large"),
@@ -106,3 +105,12 @@ def test_build_never_uses_leap(monkeypatch):
     monkeypatch.setenv("DWAVE_API_TOKEN", "made-up")
     monkeypatch.setenv("DWAVE_API_ENDPOINT", "http://127.0.0.1:1/")
     assert hadqubo.build(92, sampler="auto").sampler == "tabu"
+
+
+@pytest.mark.parametrize("order", [412, 668, 764])
+def test_the_match_gives_the_factors_that_no_construction_does(order):
+    assert_hadamard(hadqubo.build(order, seed=1).matrix, order)
+
+
+def test_a_large_order_has_a_lifted_factor():
+    assert [factor.order for factor in hadqubo.build(13696, seed=1).factors] == [428, 32]

@@ -26,7 +26,9 @@ def test_the_picture_shows_the_matrix_and_a_trace_that_changes_nothing(order, ke
     assert energies.lines[0].get_ydata()[-1] == 0
 
 
-@pytest.mark.parametrize(("line", "code"), [("1", 0), ("12 --vectors 3", 0), ("668 --time-limit 0.1", 1)])
+@pytest.mark.parametrize(
+    ("line", "code"), [("1", 0), ("12 --vectors 3", 0), ("668 --sampler neal --time-limit 0.1", 1)]
+)
 def test_the_command_draws_whatever_the_outcome(cli, line, code):
     assert cli(f"solve {line} --plot p.png").code == code
     with Image.open("p.png") as picture:

@@ -62,14 +62,14 @@ def test_a_count_that_cannot_be_met_keeps_what_was_found(cli):
 
 
 def test_an_order_out_of_reach_says_what_was_tried(cli):
-    outcome = cli("solve 668 --sampler tabu --time-limit 1 --seed 1")
+    outcome = cli("solve 668 --multipliers none --sampler tabu --time-limit 1 --seed 1")
     assert (outcome.code, outcome.out) == (1, "")
     assert "best energy" in outcome.err
     assert "Tried:\n  " in outcome.err
 
 
 def test_a_candidate_with_no_solution_does_not_hold_up_the_search():
-    result = hadqubo.solve(176, sampler="tabu", seed=1)
+    result = hadqubo.solve(176, sampler="tabu", decompose="none", seed=1)
     assert result.found
     assert any(trial.best_energy > 0 for trial in result.tried)
     assert sum(trial.sampler_calls for trial in result.tried) == result.sampler_calls

@@ -18,7 +18,7 @@ from hadqubo.search.running import cluster as clustering
 from hadqubo.search.running import run
 from tests.truth import assert_hadamard
 
-HARD = {"multipliers": [], "sampler": "tabu"}
+HARD = {"multipliers": [], "sampler": "tabu", "decompose": "none"}
 
 
 @pytest.fixture
@@ -83,7 +83,7 @@ def test_a_cluster_searches_and_benchmarks_and_survives_losing_a_worker(cli, clu
     assert record["workers"] == 2
     assert record["matrix"] == hadqubo.solve(92, seed=record["seed"]).to_dict()["matrix"]
 
-    late = hadqubo.solve(668, scheduler=cluster, time_limit=2)
+    late = hadqubo.solve(668, multipliers=[], decompose="local", scheduler=cluster, time_limit=2)
     assert late.status == "not-found"
     assert late.best_energy > 0
 
@@ -119,3 +119,7 @@ def test_a_cluster_takes_a_users_problem_and_registered_parts(cluster, monkeypat
     extending.register_formulation("pair", pair)
     assert_hadamard(hadqubo.solve(pair(20), scheduler=cluster).matrix, 20)
     assert_hadamard(hadqubo.solve(16, formulation="pair", scheduler=cluster).matrix, 16)
+    shared = {"multipliers": [], "sampler": "tabu", "seed": 3}
+    on_cluster = hadqubo.solve(244, scheduler=cluster, **shared)
+    assert (on_cluster.decompose, on_cluster.workers) == ("match", 2)
+    assert np.array_equal(on_cluster.matrix, hadqubo.solve(244, **shared).matrix)

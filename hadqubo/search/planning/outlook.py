@@ -119,7 +119,7 @@ def look_ahead(request: Request, adapter: Adapter, started: float) -> Outlook:
 
 
 def _outlook(request: Request, adapter: Adapter, deadline: float) -> Outlook:
-    usual = partial(make_plan, request, adapter, deadline)
+    usual = partial(make_plan, request, adapter, deadline, within_budget=False)
     derived = partial(derived_plan, request, adapter, deadline)
     if not adapter.capabilities.walks_blocks:  # few of the further structures are of use without a lift
         return Outlook(request, adapter, usual(), deadline)

@@ -29,13 +29,16 @@ _SMALL_MODELS_REACH = 20  # up to this order, a sampler of small BQMs is better 
 _PAID_CALLS = 20  # about what the default budget buys on a QPU
 
 
-def make_plan(request: Request, adapter: Adapter, deadline: float = math.inf) -> list[Candidate]:
+def make_plan(
+    request: Request, adapter: Adapter, deadline: float = math.inf, *, within_budget: bool = True
+) -> list[Candidate]:
     """Pair each problem that fits the request with the methods that apply to it.
 
     Args:
         request: What the user asked for.
         adapter: The sampler.
         deadline: The time on the search's clock at which to make do with the candidates so far.
+        within_budget: For a billed sampler, keep only the few that its calls would go to.
 
     Returns:
         The candidates, fewest residuals first, known by formula to fit in memory together.
@@ -52,7 +55,7 @@ def make_plan(request: Request, adapter: Adapter, deadline: float = math.inf) ->
         plan, refusals = _planned(request, adapter, _statements(request, adapter.capabilities), deadline)
     if not plan:
         raise _most_telling(refusals[::-1])
-    if adapter.capabilities.is_billed and len(plan) > 1:
+    if within_budget and adapter.capabilities.is_billed and len(plan) > 1:
         return _within_budget(plan, _methods(request, adapter.capabilities))
     return plan
 

@@ -85,6 +85,7 @@ def walk(tables: BlockTables, pace: Pace, offers: Offers, seed: int, stop: Array
     threshold = 0.0
     count = 0
     last = 0
+    has_flipped = False
     for step in range(pace.num_steps):
         if stopped(stop):
             return count, step
@@ -92,10 +93,11 @@ def walk(tables: BlockTables, pace: Pace, offers: Offers, seed: int, stop: Array
             free_from[: tables.num_spins] = 0
             for spin in range(tables.num_spins):
                 if random_below(rng, 2):
-                    _weigh(tables, values, fields, signs, last, step > 0 or bits.any(), energies)
+                    _weigh(tables, values, fields, signs, last, has_flipped, energies)
                     _flip(tables, values, fields, signs, bits, spin)
                     last = spin
-        _weigh(tables, values, fields, signs, last, step > 0 or bits.any(), energies)
+                    has_flipped = True
+        _weigh(tables, values, fields, signs, last, has_flipped, energies)
         best = filled(energies, _NEVER)
         offered = count
         for first in range(0, padded_spins, WIDTH):
@@ -117,6 +119,7 @@ def walk(tables: BlockTables, pace: Pace, offers: Offers, seed: int, stop: Array
             shortfall = max(pace.offers_per_step - (count - offered), -8.0)
             threshold = min(threshold + (threshold + 1) * pace.gain * shortfall, HIGHEST_ENERGY)
         _flip(tables, values, fields, signs, bits, last)
+        has_flipped = True
         rest = pace.tenure + random_below(rng, pace.tenure_spread)
         free_from[last] = step + 1 + min(rest, tables.num_spins - 1)
     return count, pace.num_steps

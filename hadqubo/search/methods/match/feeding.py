@@ -103,7 +103,7 @@ class QuboFeeder(Feeder):
         super().__init__(block, sampler)
         self._cap = cap
         self._rng = np.random.default_rng(sampler.next_seed())
-        self._shares_a_product = block.table.couplings.any(axis=0)
+        self._shares_a_product = np.count_nonzero(block.table.couplings, axis=0) > 0
         self._visited = set[bytes]()
         self._spins = self._restart()
 
@@ -111,7 +111,7 @@ class QuboFeeder(Feeder):
         """The walk goes on from where it was."""
         sampler = self._sampler
         calls = math.ceil(entries / len(self.pool.block.row_images) / costs.STATES_PER_CALL)
-        offers = []
+        offers: list[States] = []
         try:
             while len(offers) < calls and not sampler.stop.is_set() and sampler.calls < sampler.last_call:
                 offers.append(self._call())

@@ -34,8 +34,8 @@ class States(NamedTuple):
     def of(cls, block: Block, bits: Integers, values: Integers, energies: Integers) -> States:
         """From the values of the rows of the block's table."""
         shared = len(block.origin)
-        vectors = (values[:, :shared] - block.origin.astype(np.float32)) / block.step.astype(np.float32)
-        vectors = vectors.astype(np.int16)
+        quotients = (values[:, :shared] - block.origin.astype(np.float32)) / block.step.astype(np.float32)
+        vectors = quotients.astype(np.int16)
         return cls(
             bits,
             vectors,

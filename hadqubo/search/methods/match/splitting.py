@@ -94,7 +94,8 @@ class SplitProblem:
         widths = np.sqrt(self._variances.sum(axis=0)) / np.maximum(self._steps, 1)
         scales = _EVENNESS * widths.max(initial=1) / np.maximum(widths, 1)
         scales[~self._is_shared] *= _EXACT_ROW_WEIGHT
-        return _RESOLUTION * np.maximum(np.rint(scales), 1).astype(np.int64)
+        steps: Integers = _RESOLUTION * np.maximum(np.rint(scales), 1).astype(np.int64)
+        return steps
 
     def _table(self, number: int) -> DenseBlock:
         own = np.flatnonzero((self._variances[number] > 0) & ~self._is_shared)
@@ -149,7 +150,8 @@ def _decimated(symbols: Symbols, positions: Integers) -> Symbols:
     units = np.flatnonzero(np.gcd(np.arange(period + 1), period) == 1)
     coordinates = np.array(np.unravel_index(positions, symbols.shape))
     moved = np.ravel_multi_index(tuple(coordinates[:, None] * units[:, None]), symbols.shape, mode="wrap")
-    return symbols.take(moved)
+    decimated: Symbols = symbols.take(moved)
+    return decimated
 
 
 def _images(

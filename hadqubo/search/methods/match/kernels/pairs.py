@@ -105,7 +105,7 @@ def _each_pair(
         for start in range(np.int64(second.starts[partner]), end, WIDTH):
             words = load(second.hashes, start) * side.sign + side.offset
             places = load(lanes, 0) + start
-            width = min(end - start, WIDTH)
+            width = min(int(end - start), WIDTH)
             for place in range(
                 np.uint64(first.starts[bucket]), np.uint64(first.starts[bucket + np.uint64(1)])
             ):

@@ -53,8 +53,8 @@ def sort_by_key(
     for entry in range(np.uint64(len(entries))):
         prefetch(starts, keys[entry + np.uint64(_LOOK_AHEAD)] + 2)
         starts[np.uint64(keys[entry] + 2)] += 1
-    for bucket in range(2, len(starts)):
-        starts[bucket] += starts[bucket - 1]
+    for later in range(2, len(starts)):
+        starts[later] += starts[later - 1]
     tile = np.zeros(images.shape[1] * WIDTH, np.int64)
     words = np.empty(WIDTH, np.int64)
     at = np.uint64(0)

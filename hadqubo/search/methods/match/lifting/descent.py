@@ -24,19 +24,21 @@ from hadqubo.search.sampling.seeded import SeededSampler
 Blocks: TypeAlias = tuple[tuple[int, ...], ...]
 """For each of the four blocks, a state for each cell."""
 
+# docs/tuning.md says how to measure these again.
 _FIRST_SIZE = 2**11
-_GROWTH_AT_FIRST = 1.7  # where no parent can be to blame
-_WIDEST_START = 2**16
 _GROWTH = 1.15  # of a stage's lists, after a visit that found nothing
+_GROWTH_AT_FIRST = 1.7  # where no parent can be to blame
+_WIDEST_START = 2**16  # the first stage's lists grow to this even while they match, for variety
 _WIDEST_CHOICE = 4  # a long list holds at most one candidate in so many, since the rest are too rough to help
 _SHORT_LIST = 2**12
 _MATCHES_WEIGHED = 256
-_JOIN_SHARE = 1.0
+_JOIN_SHARE = 1.0  # of what the lists and their parents cost, which is spent on joining them
+_PATIENCE = 5  # times a visit's cost, which its matches may spend at the later stages
+_DAMPING = 0.7  # of a correction to the centres
+_NO_START_PENALTY = 30
 _SAMPLE = 256
 _TRIAL_SECONDS = 1.5e-10  # for each equation
 _OFFER_SECONDS = 5e-8
-_PATIENCE = 5
-_DAMPING = 0.7
 _BYTES_PER_ENTRY = 1500  # of four pools and their join
 
 
@@ -266,7 +268,11 @@ class Lift:
         """Now and then, estimate afresh, and free the cells' tables if memory is short."""
         if self._seconds > self._next_review:
             self._next_review = 1.3 * self._seconds
-            self._log_seconds = chains.log_seconds([level.shape for level in self._levels])
+            # The model knows nothing of parity, so a search that has outlasted it is judged by its record.
+            outlasted = self._seconds * (1 if self._levels[0].successes else _NO_START_PENALTY)
+            self._log_seconds = max(
+                chains.log_seconds([level.shape for level in self._levels]), math.log2(outlasted)
+            )
         held = self._sampler.bytes_held
         held[self] = self._pool_bytes + sum(cell.nbytes for cell in self._cells)
         if sum(held.values()) > self._sampler.max_memory / 4:

@@ -44,7 +44,8 @@ class Equations(NamedTuple):
     def vector(self, wave: Floats) -> Floats:
         """Those autocorrelations, for one block's wave."""
         shares = np.square(wave.reshape(2, -1)).sum(axis=0)
-        return shares[: len(self.lags)] @ self.lags
+        vector: Floats = shares[: len(self.lags)] @ self.lags
+        return vector
 
 
 def equations_of(structure: Structure, quotients: Sequence[Quotient]) -> Iterator[Equations]:
