@@ -1,0 +1,35 @@
+"""Mean seconds per matrix on the routes of docs/results.md, as JSON. Run it in two checkouts to compare them."""
+
+import json
+import statistics
+import time
+
+import hadqubo
+
+ROUTES = [
+    (300, 12, {"sampler": "pair-exchange"}),
+    (60, 24, {"sampler": "pair-exchange"}),
+    (10, 12, {"sampler": "neal", "decompose": "none"}),
+    (15, 28, {"sampler": "neal", "decompose": "columns"}),
+    (200, 32, {"sampler": "tabu", "decompose": "columns"}),
+    (100, 92, {"sampler": "tabu"}),
+    (100, 132, {"sampler": "tabu", "multipliers": []}),
+    (10, 156, {"sampler": "tabu", "multipliers": []}),
+    (3, 236, {"sampler": "tabu", "formulation": "turyn"}),
+    (30, 92, {"sampler": "neal"}),
+    (20, 292, {"sampler": "neal"}),
+    (10, 628, {"sampler": "neal"}),
+]
+
+
+def seconds(order, seed, keywords):
+    started = time.perf_counter()
+    assert hadqubo.solve(order, seed=seed, **keywords).found
+    return time.perf_counter() - started
+
+
+means = {}
+for seeds, order, keywords in ROUTES:
+    _warm_up, *times = (seconds(order, seed, keywords) for seed in range(seeds + 1))
+    means[f"{order} {keywords}"] = statistics.mean(times)
+print(json.dumps(means, indent=1))
