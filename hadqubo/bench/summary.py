@@ -23,6 +23,8 @@ Series = tuple[str, str, str, str]
 
 _UNKNOWN = Interval(math.nan, math.nan, math.nan)
 
+USUAL_BASELINE = "neal"
+
 
 @dataclass(frozen=True)
 class Line:
@@ -178,8 +180,8 @@ def summarize(rows: Sequence[Row], baseline: str | None = None) -> Report:
     samplers = sorted({row.setting.sampler for row in rows})
     if baseline:
         baseline = one_of("baseline", baseline, samplers)
-    elif "neal" in samplers:
-        baseline = "neal"
+    elif USUAL_BASELINE in samplers:
+        baseline = USUAL_BASELINE
     else:
         baseline = None
     by_setting = _grouped(rows, lambda row: (row.setting, row.machine))

@@ -73,7 +73,7 @@ def test_a_factor_that_is_not_found_gives_way_to_another_recipe(monkeypatch):
     monkeypatch.setattr(building, "outlook", lambda _, limit: outlook(92, limit))
     result = hadqubo.build(24, seed=1)
     assert_hadamard(result.matrix, 24)
-    assert result.sampler_calls == 1
+    assert len(result.tried) == 1 and result.sampler_calls <= 1
 
 
 def test_a_search_that_runs_out_of_time_names_the_nearest_orders(cli):

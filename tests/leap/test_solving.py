@@ -53,7 +53,9 @@ def test_long_anneals_are_split_by_the_limit_on_a_jobs_duration(full_leap):
 
 
 def test_the_cap_falls_to_the_largest_clique(leap):
-    result = hadqubo.solve(92, multipliers=[], max_variables=100, budget=0.05, seed=1)
+    result = hadqubo.solve(
+        92, multipliers=[], sampler="qpu", decompose="local", max_variables=100, budget=0.05, seed=1
+    )
     assert 20 < result.max_variables <= 38  # the most that a perfect chip of this size holds
 
 

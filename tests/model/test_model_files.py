@@ -119,7 +119,7 @@ def test_a_model_too_large_leaves_the_old_file(tmp_path):
 @pytest.mark.parametrize(
     ("name", "old", "new", "message"),
     [
-        ("bqm.json", b'"format_version":1', b'"format_version":2', "upgrade hadqubo"),
+        ("bqm.json", b'"format_version":1', b'"format_version":3', "upgrade hadqubo"),
         ("bqm.json", b'"labels"', b'"names"', "lacks 'labels'"),
         ("bqm.json", b'"x_2_1"', b'"x_1_1"', "distinct"),
         ("bqm.json", b'"order":4', b'"order":8', "8 rows"),

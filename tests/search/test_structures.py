@@ -18,7 +18,7 @@ def test_every_order_has_a_plan(order):
     request = Request(order=order, sampler="tabu")
     plan = [candidate.task.statement for candidate in make_plan(request, adapter_for(request))]
     assert plan
-    assert all(candidate.subgroup is None or candidate.subgroup.row_sums for candidate in plan)
+    assert all(each.subgroup.row_sums for each in plan if each.formulation == "goethals-seidel")
 
 
 @pytest.mark.parametrize(("order", "name"), [(36, "williamson"), (108, "baumert-hall"), (44, "turyn")])

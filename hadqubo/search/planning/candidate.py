@@ -9,6 +9,7 @@ from hadqubo.search.methods.interface import Method, Task
 
 _LEAST_RARITY_PER_RESIDUAL = 1.5
 _AMPLE_SURPLUS = 20  # log₂ of the solutions to expect
+_AMPLE_SHARE = 1 / 4  # of the spins, in a space too small for that
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +41,8 @@ class Candidate:
     @property
     def is_likely(self) -> bool:
         """Whether it should hold solutions. Whether a small space does is a matter of number theory."""
-        return self.task.size.spins - self.task.statement.rarity >= _AMPLE_SURPLUS
+        spins = self.task.size.spins
+        return spins - self.task.statement.rarity >= min(_AMPLE_SURPLUS, _AMPLE_SHARE * spins)
 
     def _cheapest(self, rarity: float) -> Method:
         return min(self.methods, key=lambda method: method.estimate(self.task, rarity).log_seconds)

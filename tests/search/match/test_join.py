@@ -11,14 +11,16 @@ from hadqubo.search.methods.match.join import Join, VectorList, join_directly
 
 
 @st.composite
-def instances(draw, lists=st.integers(2, 4)):
+def instances(draw, fewest_lists=2):
     rng = np.random.default_rng(draw(st.integers(0, 2**32)))
     rows = draw(st.integers(1, 7))
     images = np.array([np.roll(np.arange(rows), shift) for shift in range(draw(st.integers(1, 2)))])
     distinct = [
         VectorList(rng.integers(-3, 4, (rng.integers(1, 9), rows), np.int16), images) for _ in range(4)
     ]
-    return [distinct[draw(st.integers(0, 3))] for _ in range(draw(lists))], rng.integers(-2, 3, rows)
+    return [
+        distinct[draw(st.integers(0, 3))] for _ in range(draw(st.integers(fewest_lists, 4)))
+    ], rng.integers(-2, 3, rows)
 
 
 def written_out(listed):
@@ -61,7 +63,7 @@ def test_all_rounds_find_a_match_exactly_when_brute_force_does(fewest_pairs, ins
 
 
 @settings(max_examples=100)
-@given(instances(st.just(4)))
+@given(instances(fewest_lists=4))
 def test_so_does_the_direct_join(instance):
     lists, target = instance
     matches = join_directly(list(map(written_out, lists)), target, np.random.default_rng(0))

@@ -25,11 +25,11 @@ SMALL = [
     "Z8xZ7:1,2:4,1",
     "Z2xF4xZ7:1,g1,2:1,4,1",
 ]
-NOT_CYCLIC = "Z2xZ3xZ3xZ3:1,-1,1,1+1,1,-1,-1:2,3,1,1"
+NOT_CYCLIC = "F4xZ7xZ7:g0,2,2+g1,1,2:4,1,1"
 LIFT = {"sampler": "tabu", "decompose": "match"}
 
 
-@pytest.mark.parametrize("name", [*SMALL, "Z5xZ5:1,1:1,1"])
+@pytest.mark.parametrize("name", [*SMALL, NOT_CYCLIC, "Z5xZ5:1,1:1,1"])
 def test_each_border_and_kind_of_group(name):
     order = Structure.parse(name).order
     result = hadqubo.solve(order, structure=name, seed=1, **LIFT)
