@@ -1,6 +1,5 @@
-"""Mean seconds per matrix on the routes of docs/results.md, as JSON. Run it in two checkouts to compare them."""
+"""Mean seconds per matrix on the routes of docs/results.md. Run it in two checkouts to compare them."""
 
-import json
 import statistics
 import time
 
@@ -28,8 +27,6 @@ def seconds(order, seed, keywords):
     return time.perf_counter() - started
 
 
-means = {}
 for seeds, order, keywords in ROUTES:
     _warm_up, *times = (seconds(order, seed, keywords) for seed in range(seeds + 1))
-    means[f"{order} {keywords}"] = statistics.mean(times)
-print(json.dumps(means, indent=1))
+    print(f"{statistics.mean(times):.5f} s: {order} {keywords}", flush=True)

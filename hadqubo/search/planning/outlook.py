@@ -12,7 +12,7 @@ from hadqubo.common.checks import duration
 from hadqubo.common.errors import InputError
 from hadqubo.search.methods.estimate import CALL_EFFORT
 from hadqubo.search.planning.candidate import Candidate
-from hadqubo.search.planning.plan import derived_plan, known_good_plan, make_plan
+from hadqubo.search.planning.plan import derived_plan, has_known_good, known_good_plan, make_plan
 from hadqubo.search.planning.turns import quickest_likely
 from hadqubo.search.request import Request
 from hadqubo.search.sampling.adapter import Adapter
@@ -92,21 +92,24 @@ class Outlook:
 
 def look_ahead(request: Request, adapter: Adapter, started: float) -> Outlook:
     """Plan a search. If the user left the sampler to us, it is replaced by ours where only ours can finish."""
-    outlook = _outlook(request, adapter, started + request.time_limit)
+    deadline = started + request.time_limit
+    as_asked = cache(partial(_outlook, request, adapter, deadline))
     has_settings = (
         request.parameters or request.weights or request.solver or request.profile or request.journal
     )
-    if not is_automatic(request.sampler) or has_settings or outlook.can_finish:
-        return outlook
+    if not is_automatic(request.sampler) or has_settings:
+        return as_asked()
+    if not has_known_good(request) and as_asked().can_finish:  # the table's orders all need a lift
+        return as_asked()
     request = replace(request, sampler=OUR_FASTEST)
     with clock.paused():
         ours = adapter_for(request)
     try:
-        other = _outlook(request, ours, outlook.deadline)
+        other = _outlook(request, ours, deadline)
     except InputError:
-        return outlook
+        return as_asked()
     if (other.expected_seconds or math.inf) > _WORTH_A_TRY * _horizon(request):
-        return outlook
+        return as_asked()
     log.warning(
         "%s cannot be expected to find order %d within its %s, so the sampler is our own %s%s.",
         adapter.name,

@@ -60,6 +60,11 @@ def make_plan(
     return plan
 
 
+def has_known_good(request: Request) -> bool:
+    """Whether a formulation's table has an entry for this request."""
+    return any(_further_statements(request, lambda formulation: formulation.known_good_variants))
+
+
 def known_good_plan(request: Request, adapter: Adapter) -> list[Candidate]:
     """The candidates from a formulation's table, if the request leaves the choice open. There may be none."""
     statements = _further_statements(request, lambda formulation: formulation.known_good_variants)

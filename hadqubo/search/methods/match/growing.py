@@ -29,6 +29,7 @@ _FAST_GROWTH = 4  # while a match is still unlikely
 _NEAR = 0.01  # the matches expected of the last join, above which growth slows
 _JOIN_SHARE = 0.7  # of the cost of the lists so far, which is spent on joining them
 _ROUNDS_AT_ONCE = 4  # memory is set aside for so many, whatever the number of workers
+_LONG_ROUND_SECONDS = 0.02
 _POOL_COPIES = 5  # of a pool's states, while offers are merged into it
 _MATCHES_PER_ROUND = 4
 
@@ -111,6 +112,8 @@ class GrowingMatch:
         join = Join(lists, self._split.target, sampler.next_seed(), sampler.stop)
         round_seconds = 2 * join.pairs_per_round * costs.PAIR_SECONDS + costs.ROUND_SECONDS
         count = max(round(_JOIN_SHARE * self._filling_seconds / round_seconds), 1)
+        if round_seconds > _LONG_ROUND_SECONDS:
+            count += count % 2  # so that two workers finish together
         at_once = min(sampler.team.size, _ROUNDS_AT_ONCE) if sampler.team.shares_memory else sampler.team.size
         run = partial(Join.run, most_matches=_MATCHES_PER_ROUND)
         rounds = (

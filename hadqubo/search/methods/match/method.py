@@ -122,7 +122,8 @@ def _start(task: Task, chain: Chain | None, sampler: SeededSampler, call_size: i
 
 
 def _estimate(task: Task, log_seconds: float) -> Estimate:
-    log_seconds = costs.log_sum(log_seconds, math.log2(costs.overhead_seconds(task.capabilities)))
+    overhead = costs.overhead_seconds(task.capabilities)
+    log_seconds = costs.log_sum(log_seconds, math.log2(overhead))
     unit = task.seconds_per_effort
-    setup = costs.setup_seconds(task.size.residuals, task.statement.block_sizes)
+    setup = max(costs.setup_seconds(task.size.residuals, task.statement.block_sizes), overhead)
     return Estimate(log_seconds - math.log2(unit), 0, unit, first_turn=math.ceil(setup / unit))
