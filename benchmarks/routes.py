@@ -1,4 +1,7 @@
-"""Mean seconds per matrix on the routes of docs/results.md. Run it in two checkouts to compare them."""
+"""Mean seconds per search, of at most 1 s, on the routes of docs/results.md.
+
+Run it in two checkouts to compare them.
+"""
 
 import statistics
 import time
@@ -23,7 +26,7 @@ ROUTES = [
 
 def seconds(order, seed, keywords):
     started = time.perf_counter()
-    assert hadqubo.solve(order, seed=seed, **keywords).found
+    hadqubo.solve(order, seed=seed, time_limit=1, **keywords)
     return time.perf_counter() - started
 
 

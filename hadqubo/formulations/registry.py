@@ -42,6 +42,7 @@ class Formulation:
         repeats_another: Whether such a variant is another formulation's problem under a new name.
         subgroup: From the same arguments as `state`, the multipliers that a result should report.
         structure: Likewise, the group that the blocks live on, if they can be lifted through its quotients.
+        first_needed: Below this order the others are quick, so ``auto`` does not spend time on it.
         known_good_variants: Variants that a lift is known to solve in about a second. They go first, alone.
         derived_variants: More variants, which take so long to list that a search waits until it needs them.
     """
@@ -52,6 +53,7 @@ class Formulation:
     repeats_another: Callable[[int, Mapping[str, Any]], bool] = lambda order, variant: False
     subgroup: Callable[..., Subgroup | None] | None = None
     structure: Callable[..., Structure | None] | None = None
+    first_needed: int = 1
     known_good_variants: Callable[[int], Iterable[Mapping[str, Any]]] = lambda order: []
     derived_variants: Callable[[int], Iterable[Mapping[str, Any]]] = lambda order: []
 
@@ -87,6 +89,7 @@ FORMULATIONS = _Formulations(
             bordered.bordered,
             bordered.size,
             variants=bordered.variants,
+            first_needed=332,
             known_good_variants=bordered.known_good_variants,
             derived_variants=bordered.derived_variants,
             subgroup=bordered.checked_subgroup,

@@ -139,7 +139,8 @@ class Request:
             )
         values["options"] = _plain(self.options, self.order)
         self._check_formulation()
-        Weights().updated(self.weights)
+        if self.weights:
+            Weights().updated(self.weights)
         values["max_memory"] = byte_count("the cap on memory", self.max_memory, least=_LEAST_MEMORY)
         values["count"] = self._checked_count()
         values["time_limit"] = positive_number("the time limit", self.time_limit, allow_infinite=True)

@@ -174,12 +174,13 @@ def _formulations(request: Request, capabilities: Capabilities) -> list[str]:
         return owners[:1] or [UNSTRUCTURED]
     if capabilities.follows_paper:
         return [UNSTRUCTURED]
+    needed = [name for name in FORMULATIONS if request.order >= FORMULATIONS[name].first_needed]
     is_free = request.decompose == "auto" and not request.weights and not capabilities.is_billed
     if request.inequivalent and is_free and 4 <= request.order <= ANY_CLASS_REACH:
-        return list(FORMULATIONS)
+        return needed
     if request.order <= _unstructured_reach(request, capabilities):
         return [UNSTRUCTURED]
-    return [name for name in FORMULATIONS if name not in (UNSTRUCTURED, *request.left_out)]
+    return [name for name in needed if name not in (UNSTRUCTURED, *request.left_out)]
 
 
 def _unstructured_reach(request: Request, capabilities: Capabilities) -> float:

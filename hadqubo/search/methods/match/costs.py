@@ -17,6 +17,7 @@ ROUND_SECONDS = 1e-4
 STATES_PER_CALL = 30  # that are kept from the reads of one small QUBO
 
 _SETUP_SECONDS = 2e-3
+_LEAST_SECONDS = 6e-3
 _KERNEL_LOADING_SECONDS = 0.4  # which a sampler that is not ours would otherwise be spared
 _BITS_SAVED_PER_ROW = 1.5  # by pools from the kernel, against random states
 _BITS_SAVED_BY_CALLS = 1.1
@@ -81,7 +82,7 @@ def setup_seconds(rows: int, block_sizes: Sequence[int]) -> float:
 
 def overhead_seconds(capabilities: Capabilities) -> float:
     """What even the easiest match takes."""
-    return _SETUP_SECONDS if capabilities.takes_system else _KERNEL_LOADING_SECONDS
+    return _LEAST_SECONDS if capabilities.takes_system else _KERNEL_LOADING_SECONDS
 
 
 def log_sum(one: float, other: float) -> float:

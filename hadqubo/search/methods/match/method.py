@@ -20,6 +20,7 @@ MOST_SPINS = 256  # in a block
 MOST_RESIDUALS = 256
 
 _CALL_SIZE = 18  # many reads of a few promising flips beat a few reads of all
+_BITS_PER_IMPLIED = 2.5
 _WORTH_SHARING = math.log2(0.1)  # seconds
 _WORTH_LIFTING = math.log2(0.05)
 
@@ -108,7 +109,9 @@ def _routes(task: Task, rarity: float) -> list[_Route]:
 
 
 def _bits(task: Task, rarity: float) -> float:
-    return costs.expected_bits(rarity, task.size.independent, task.capabilities)
+    # Implied residuals guide a walk on all the spins, but to a match they are more rows to meet.
+    implied = 0 if task.statement.subgroup else task.size.implied  # under a subgroup they are row sums
+    return costs.expected_bits(rarity, task.size.independent, task.capabilities) + _BITS_PER_IMPLIED * implied
 
 
 def _start(task: Task, chain: Chain | None, sampler: SeededSampler, call_size: int) -> Iterator[Advance]:
