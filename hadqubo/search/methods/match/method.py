@@ -20,7 +20,7 @@ MOST_SPINS = 256  # in a block
 MOST_RESIDUALS = 256
 
 _CALL_SIZE = 18  # many reads of a few promising flips beat a few reads of all
-_BITS_PER_IMPLIED = 2.5
+_BITS_PER_IMPLIED = 4.5
 _WORTH_SHARING = math.log2(0.1)  # seconds
 _WORTH_LIFTING = math.log2(0.05)
 
