@@ -19,7 +19,7 @@ class Delivery:
     """Where one command's matrices go: to the file `out`, or else to standard output, unless that has JSON."""
 
     def __init__(self, out: Path | None, as_json: bool) -> None:
-        self._out = out
+        self._out = out and Path(out)  # older typer leaves it as text in a command's parameters
         self._as_json = as_json
         self._num_saved = 0
         self._next_save = 0.0

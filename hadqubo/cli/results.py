@@ -107,7 +107,7 @@ def _shortfall(result: Result, effort: str) -> Iterator[str]:
     if len(longest) > _TRIALS_SHOWN:
         yield f"  and {len(longest) - _TRIALS_SHOWN} more, which --json lists"
     if result.status == "not-found" and not result.solutions:
-        if result.expected_seconds:
+        if result.expected_seconds and result.expected_seconds > 2 * result.search_seconds:
             yield f"The best structure tried is estimated to take {duration(result.expected_seconds)} on one core."
         more = "a larger --budget" if is_spent else "a longer --time-limit"
         yield f"Not found, which does not mean that none exists. Try {more} or another --sampler."

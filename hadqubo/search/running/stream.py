@@ -160,6 +160,8 @@ class Stream:
             energy_trace=self._trace.points(),
             stages=self._stages.get(leader, []),
             activity=None if self._ended else sampler.activity,
-            expected_seconds=2 ** min(expected[leader], 1000) if leader in expected else None,
+            expected_seconds=max(2 ** min(expected[leader], 1000), self._nominal_seconds)
+            if leader in expected
+            else None,
             tried=list(trials.values()),
         )
