@@ -20,7 +20,7 @@ KNOWN_GOOD = {
     892: ["Z4xZ5xZ11:1,1,3:4,1,1"],
     # A multiplier of order 10 leaves 24 equations.
     1244: ["Z2xZ5xZ31:1,4,2:2,1,1"],
-    # A multiplier of order 15 leaves 20 equations.
+    # A multiplier of order 15 leaves 22 equations.
     1676: ["Z2xZ11xZ19:1,3,7:2,1,1"],
 }
 """Search spaces that are tried first. Deriving finds each of them too, at the cost of a second or so."""

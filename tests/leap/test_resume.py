@@ -201,3 +201,9 @@ def test_a_users_own_problem_resumes_from_its_journal_alone(cli, leap):
     assert_hadamard(record["matrix"], 16)
     assert record["matrix"][0] == record["sequences"]["A"] + record["sequences"]["B"]
     assert record["sampler_calls"] == len(leap.jobs)
+
+
+def test_a_stored_journal_of_format_2_finishes_from_its_own_problem_and_answers(leap, tmp_path):
+    result = hadqubo.resume(shutil.copy(STORED / "format-2-unfinished.jsonl", tmp_path))
+    assert_hadamard(result.matrix, 16)
+    assert not leap.jobs

@@ -188,3 +188,13 @@ def test_a_bad_structure_is_refused(cli, name, cause):
     outcome = cli(f"solve 44 --structure {name}")
     assert outcome.code == 2
     assert cause in outcome.err
+
+
+def test_a_stored_model_of_format_2_decodes(cli, tmp_path):
+    samples = hadqubo.TabuSampler().sample_problem(
+        hadqubo.formulate(20, "bordered", structure="Z4:1:2"), num_reads=20, seed=1
+    )
+    (tmp_path / "s.txt").write_text(
+        "".join(f"{label} {value}\n" for label, value in samples.first.sample.items())
+    )
+    assert_hadamard(cli(f"decode {Path(__file__).parent / 'stored' / 'format-2-model.json'} s.txt").out, 20)
