@@ -20,7 +20,7 @@ class RankedStructure:
         spins: In one block.
         residuals: The conditions on all four.
         rarity: -log₂ of the chance that four random blocks are a solution.
-        expected_seconds: For tabu search, from the counts alone. It can be wrong by a factor of 100, and a
+        expected_seconds: For tabu search, from the counts alone. It can be far too low, and a
             structure can turn out to hold no solution.
         is_likely: Whether it has so many more spins than its rarity that it should hold solutions.
         is_known_good: Whether it is in the table of those that a search tries first.

@@ -120,6 +120,6 @@ def test_a_cluster_takes_a_users_problem_and_registered_parts(cluster, monkeypat
     assert_hadamard(hadqubo.solve(pair(20), scheduler=cluster).matrix, 20)
     assert_hadamard(hadqubo.solve(16, formulation="pair", scheduler=cluster).matrix, 16)
     shared = {"multipliers": [], "sampler": "tabu", "seed": 3}
-    on_cluster = hadqubo.solve(244, scheduler=cluster, **shared)
-    assert (on_cluster.decompose, on_cluster.workers) == ("match", 2)
-    assert np.array_equal(on_cluster.matrix, hadqubo.solve(244, **shared).matrix)
+    on_cluster = hadqubo.solve(268, scheduler=cluster, **shared)
+    assert (on_cluster.decompose, on_cluster.workers, on_cluster.seed) == ("match", 2, 3)
+    assert np.array_equal(on_cluster.matrix, hadqubo.solve(268, **shared).matrix)

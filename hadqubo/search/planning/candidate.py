@@ -10,6 +10,9 @@ from hadqubo.search.methods.interface import Method, Task
 _LEAST_RARITY_PER_RESIDUAL = 1.5
 _AMPLE_SURPLUS = 20  # log₂ of the solutions to expect
 _AMPLE_SHARE = 1 / 4  # of the spins, in a space too small for that
+_FEWEST_FOR_A_FORMULA = (
+    140  # with fewer spins the orbits are large, and a rarity from counts alone says little
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +45,8 @@ class Candidate:
     def is_likely(self) -> bool:
         """Whether it should hold solutions. Whether a small space does is a matter of number theory."""
         spins = self.task.size.spins
+        if self.task.size.rarity is not None and spins < _FEWEST_FOR_A_FORMULA:
+            return False
         return spins - self.task.statement.rarity >= min(_AMPLE_SURPLUS, _AMPLE_SHARE * spins)
 
     def _cheapest(self, rarity: float) -> Method:

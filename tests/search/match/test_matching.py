@@ -76,7 +76,7 @@ def test_auto_stays_with_neal_where_that_can_finish():
 
 
 def test_a_team_finds_what_one_worker_does():
-    one, team = (hadqubo.solve(244, multipliers=[], seed=3, workers=n, **MATCH) for n in (1, 3))
+    one, team = (hadqubo.solve(268, multipliers=[], seed=3, workers=n, **MATCH) for n in (1, 3))
     assert (team.workers, team.seed, team.replays) == (3, 3, True)
     assert np.array_equal(one.matrix, team.matrix)
 
