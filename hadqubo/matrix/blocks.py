@@ -1,6 +1,6 @@
 """Arrays of four circulant blocks. They only move and negate entries, so they suit numbers and symbols."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
@@ -36,6 +36,13 @@ _GOETHALS_SEIDEL = """
     -DR   C'R  -B'R     A
 """
 
+_PROPUS = """
+     -A    BR    BR    DR
+     BR   D'R     A  -B'R
+     BR     A  -D'R   B'R
+     DR  -B'R   B'R     A
+"""
+
 
 def circulant(first_row: Integers) -> Integers:
     """Each row is the one above, rotated right.
@@ -52,6 +59,11 @@ def williamson_array(first_rows: Sequence[Integers]) -> Integers:
     return _fill(_WILLIAMSON, _circulants(first_rows))
 
 
+def williamson_of_blocks(blocks: Iterable[Integers]) -> Integers:
+    """The same array, from four blocks that need not be circulant."""
+    return _fill(_WILLIAMSON, dict(zip("ABCD", blocks, strict=True)))
+
+
 def baumert_hall_array(first_rows: Sequence[Integers]) -> Integers:
     """Order 12n, from the same four blocks as `williamson_array`."""
     return _fill(_BAUMERT_HALL, _circulants(first_rows))
@@ -62,11 +74,23 @@ def goethals_seidel_array(first_rows: Sequence[Integers], reflection: Integers |
 
     In the array, ' transposes and R permutes the columns by the `reflection`, which by default reverses them.
     """
-    blocks = _circulants(first_rows)
-    columns = slice(None, None, -1) if reflection is None else reflection
-    for name in "BCD":
-        blocks |= {f"{name}R": blocks[name][:, columns], f"{name}'R": blocks[name].T[:, columns]}
-    return _fill(_GOETHALS_SEIDEL, blocks)
+    return goethals_seidel_of_blocks([group_developed(row) for row in first_rows], reflection)
+
+
+def goethals_seidel_of_blocks(
+    blocks: Sequence[Integers], reflection: Integers | None = None, transposes: Sequence[Integers] = ()
+) -> Integers:
+    """The same array, from the four blocks. If `transposes` are given, they stand in for the true ones."""
+    return _fill(_GOETHALS_SEIDEL, _with_reflections(blocks, reflection, transposes))
+
+
+def propus_array(first_rows: Sequence[Integers]) -> Integers:
+    """A symmetric matrix of order 4n, from the first rows of circulants A, B and D, of which A is symmetric.
+
+    It is Hadamard if AA' + 2BB' + DD' = 4nI (Seberry and Balonin, Australas. J. Combin. 69, 2017).
+    """
+    a, b, d = map(group_developed, first_rows)
+    return _fill(_PROPUS, _with_reflections([a, b, b, d]))
 
 
 def with_border_of_4(core: Integers, labels: Integers, sums: Integers) -> Integers:
@@ -86,6 +110,18 @@ def with_border_of_4(core: Integers, labels: Integers, sums: Integers) -> Intege
 
 def _circulants(first_rows: Sequence[Integers]) -> dict[str, Integers]:
     return {name: group_developed(row) for name, row in zip("ABCD", first_rows, strict=True)}
+
+
+def _with_reflections(
+    blocks: Sequence[Integers], reflection: Integers | None = None, transposes: Sequence[Integers] = ()
+) -> dict[str, Integers]:
+    columns = slice(None, None, -1) if reflection is None else reflection
+    transposes = transposes or [block.T for block in blocks]
+    named = {"A": blocks[0]}
+    for name, block, transpose in zip("BCD", blocks[1:], transposes[1:], strict=True):
+        named[f"{name}R"] = block[:, columns]
+        named[f"{name}'R"] = transpose[:, columns]
+    return named
 
 
 def _fill(pattern: str, blocks: Mapping[str, Integers]) -> Integers:
