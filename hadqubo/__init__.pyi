@@ -6,6 +6,7 @@ from .common.errors import HadquboError as HadquboError
 from .common.errors import InputError as InputError
 from .common.errors import RemoteError as RemoteError
 from .common.errors import UndecidedError as UndecidedError
+from .constructions.recipe import Recipe as Recipe
 from .formulations.registry import formulate as formulate
 from .formulations.registry import model_size as model_size
 from .matrix.check import is_hadamard as is_hadamard
@@ -13,6 +14,9 @@ from .matrix.equivalence import are_equivalent as are_equivalent
 from .matrix.equivalence import classify as classify
 from .matrix.operations import normalize as normalize
 from .matrix.operations import seminormalize as seminormalize
+from .matrix.properties import is_regular as is_regular
+from .matrix.properties import is_skew as is_skew
+from .matrix.properties import is_symmetric as is_symmetric
 from .matrix.reading import read_matrices as read_matrices
 from .matrix.writing import write_matrices as write_matrices
 from .model.problem import Problem as Problem

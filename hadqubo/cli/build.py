@@ -10,21 +10,23 @@ from hadqubo.cli import options
 from hadqubo.cli.delivery import deliver
 from hadqubo.cli.output import print_json, say
 from hadqubo.cli.results import exit_for, watched
-from hadqubo.common.checks import positive_number
 from hadqubo.common.errors import InputError
-from hadqubo.constructions.classical import MAX_PRODUCT_ORDER, check_product_order
+from hadqubo.constructions.recipe import Recipe
 from hadqubo.matrix.writing import check_matrix_path
+from hadqubo.search.result import MAX_RECORDED_PRODUCT, Factor
 
 
 def build(
     context: typer.Context,
     order: options.Order,
+    skew: options.Skew = None,
+    symmetric: options.Symmetric = None,
     plan: Annotated[bool, Option("--plan", help="Print the recipe, and make nothing.")] = False,
     factors: Annotated[
         bool, Option("--factors", help="Give the Kronecker factors in place of their product.")
     ] = False,
     sampler: Annotated[
-        str, Option(metavar="NAME", help="A local sampler, for the factors that need a search.")
+        str, Option(metavar="NAME", help="A local sampler, for the ingredients that need a search.")
     ] = "tabu",
     seed: options.Seed = None,
     time_limit: options.TimeLimit = 60.0,
@@ -32,32 +34,29 @@ def build(
     out: options.Out = None,
     as_json: options.AsJson = False,
 ) -> None:
-    """Make a matrix by constructions, searching only for factors that none of them gives."""
-    from hadqubo.build.recipe import required_recipe
+    """Make a matrix by constructions, searching only for ingredients that none of them gives."""
+    from hadqubo.build.assemble import planned_recipe
+    from hadqubo.constructions.kronecker import check_can_be_held
 
     keywords = options.keywords(context.params)
     del keywords["plan"], keywords["factors"]
     size = keywords["order"]
-    recipe = required_recipe(size, positive_number("the time limit", time_limit, allow_infinite=True))
+    recipe = planned_recipe(size, skew=bool(skew), symmetric=bool(symmetric), time_limit=time_limit)
     if plan:
         if out:
             raise InputError("--plan makes no matrix, so there is nothing for --out to save")
-        if as_json:
-            print_json({"order": size, "factors": [factor.to_dict() for factor in recipe]})
-        else:
-            print(f"{size} = {' x '.join(str(factor.order) for factor in recipe)}", *recipe, sep="\n")
+        _print_plan(recipe, as_json)
         return
-    if as_json and not out and not factors and size > MAX_PRODUCT_ORDER:
-        say("The product is too large to hold, so the record has the factors alone.")
+    if as_json and not out and not factors and size > MAX_RECORDED_PRODUCT and len(recipe.factors) > 1:
+        say("The product is too large for a record, so it has the factors alone.")
         factors = True
     if not factors:
-        check_product_order(size)
+        check_can_be_held(size)
     if out:
-        check_matrix_path(
-            out, len(recipe) if factors else 1, alike=not factors or len({each.order for each in recipe}) == 1
-        )
+        orders = [each.order for each in recipe.factors] if factors else [size]
+        check_matrix_path(out, len(orders), alike=len(set(orders)) == 1)
     result = watched(lambda progress: hadqubo.build(**keywords, progress=progress))
-    say("\n".join(f"Factor {factor}." for factor in result.factors))
+    say(str(result.recipe))
     is_whole = result.status in ("found", "constructed")
     matrices = (
         [each.matrix for each in result.factors if each.matrix is not None]
@@ -66,8 +65,17 @@ def build(
     )
     if is_whole:
         say(
-            "Checked exactly."
+            f"Checked exactly{', and skew' * result.skew}{', and symmetric' * result.symmetric}."
             + f" Seed {result.seed} replays the search." * bool(result.sampler and result.replays)
         )
     deliver(matrices, result.to_dict(product=not factors) if as_json else None, out)
     exit_for(result)
+
+
+def _print_plan(recipe: Recipe, as_json: bool) -> None:
+    if as_json:
+        factors = [Factor(each.order, each.origin, each.method).to_dict() for each in recipe.factors]
+        print_json({"order": recipe.order, "factors": factors, "recipe": recipe.to_dict()})
+        return
+    product = " x ".join(str(factor.order) for factor in recipe.factors)
+    print(f"{recipe.order} = {product}", *recipe.factors, sep="\n")

@@ -13,13 +13,14 @@ from hadqubo.common.arrays import Matrix
 from hadqubo.common.errors import InputError
 from hadqubo.matrix import operations
 from hadqubo.matrix.check import find_fault
+from hadqubo.matrix.properties import PROPERTIES
 from hadqubo.matrix.writing import check_matrix_path, sign_rows
 
 Files = Annotated[list[str], Argument(metavar="FILE...", help="Matrix files; - is standard input.")]
 
 
 def verify(files: Files, form: options.Form = "auto", as_json: options.AsJson = False) -> None:
-    """Check matrices exactly, and say what is wrong with any that fail."""
+    """Check matrices exactly. Say which are skew, symmetric or regular, and what is wrong with any that fail."""
     from hadqubo.matrix.reading import read_tables
 
     verdicts: list[dict[str, Any]] = []
@@ -33,10 +34,12 @@ def verify(files: Files, form: options.Form = "auto", as_json: options.AsJson = 
             continue
         for number, table in enumerate(tables, start=1):
             fault = find_fault(table)
-            verdicts.append({"order": len(table), "hadamard": not fault, "file": file, "fault": fault})
+            has = {name: not fault and test(table) for name, test in PROPERTIES.items()}
+            verdicts.append({"order": len(table), "hadamard": not fault, "file": file, "fault": fault} | has)
             if not as_json:
                 name = printable(_name(file, number, len(tables)))
-                print(f"{name}: " + (f"not Hadamard: {fault}" if fault else f"Hadamard, order {len(table)}"))
+                facts = ", ".join([f"Hadamard, order {len(table)}", *filter(has.get, has)])
+                print(f"{name}: " + (f"not Hadamard: {fault}" if fault else facts))
     if as_json and verdicts:
         print_json({"matrices": verdicts} | ({"unreadable": unreadable} if unreadable else {}))
     raise typer.Exit(BAD_INPUT if unreadable else 0 if all(each["hadamard"] for each in verdicts) else FAILED)

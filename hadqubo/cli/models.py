@@ -14,6 +14,7 @@ from hadqubo.cli.output import FAILED, print_json, say
 from hadqubo.common.checks import counted, one_of
 from hadqubo.common.files import check_writable
 from hadqubo.matrix.check import has_orthogonal_columns
+from hadqubo.matrix.properties import is_skew, is_symmetric
 from hadqubo.matrix.writing import check_matrix_path, sign_rows
 from hadqubo.model.size import MAX_COUPLERS
 from hadqubo.model.tuning import Weights
@@ -23,6 +24,8 @@ def model(
     context: typer.Context,
     order: options.Order,
     formulation: options.Formulation = "auto",
+    skew: options.Skew = None,
+    symmetric: options.Symmetric = None,
     kind: Annotated[str | None, Option("--kind", metavar="KIND", help="bqm, cqm or polynomial.")] = None,
     out: Annotated[
         Path | None, Option(metavar="FILE", help="Write the model: .bqm, .cqm, .lp, .qubo or .json.")
@@ -40,34 +43,42 @@ def model(
     weights: options.Weights = None,
 ) -> None:
     """Write a model for another solver, or print its size without building it."""
+    from hadqubo.formulations.properties import formulation_for, options_for, wanted_property
     from hadqubo.formulations.registry import UNSTRUCTURED, formulation_of
 
     keywords = options.keywords(context.params)
-    keywords.pop("kind", None)
-    if formulation == "auto":
-        formulation = keywords["formulation"] = formulation_of(structure) if structure else UNSTRUCTURED
+    for name in ("kind", "skew", "symmetric", "formulation"):
+        keywords.pop(name, None)
+    rows = keywords.pop("order")
     if file:
         keywords["known"] = options.read_partial(file, form)
     Weights().updated(changes := keywords.pop("weights", {}))
-    size = hadqubo.model_size(**keywords)
+    wanted = wanted_property(skew, symmetric)
+    if formulation == "auto" and wanted:
+        formulation = formulation_for(wanted, rows, keywords)
+    elif formulation == "auto":
+        formulation = formulation_of(structure) if structure else UNSTRUCTURED
+    if wanted:
+        keywords = options_for(wanted, rows, formulation, keywords)
+    size = hadqubo.model_size(rows, formulation, **keywords)
     if out:
         from hadqubo.model.files import model_kind, write_model
 
         kind = model_kind(out, kind)
         check_writable(out)
         size.check_model(kind, f"{formulation} at order {order}")
-        write_model(hadqubo.formulate(**keywords), out, kind=kind, weights=changes)
+        write_model(hadqubo.formulate(rows, formulation, **keywords), out, kind=kind, weights=changes)
         say(f"Saved to {out}.")
     kind = one_of("kind of model", kind or "bqm", MAX_COUPLERS)
     variables = size.spins if kind == "polynomial" else size.variables
     if as_json:
-        subject = {"order": keywords["order"], "formulation": formulation, "kind": kind}
+        subject = {"order": rows, "formulation": formulation, "kind": kind}
         print_json(subject | {"variables": variables} | asdict(size))
         return
     about = "" if size.exact else "up to "
     spins = counted(size.spins, "spin")
     residuals = counted(size.residuals, "residual")
-    print(f"{formulation} at order {keywords['order']}: {spins}, {residuals}")
+    print(f"{formulation} at order {rows}: {spins}, {residuals}")
     total = counted(variables, "variable")
     if kind == "polynomial":
         print(f"polynomial: {total}")
@@ -101,6 +112,8 @@ def decode(
         "found": bool(rows),
         "order": stored.order,
         "formulation": stored.formulation,
+        "skew": bool(matrices) and all(map(is_skew, matrices)),
+        "symmetric": bool(matrices) and all(map(is_symmetric, matrices)),
         "samples": len(states),
         "matrix": rows[0] if rows else None,
         "matrices": rows,

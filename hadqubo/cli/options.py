@@ -30,11 +30,14 @@ Formulation = Annotated[
     Option(
         metavar="NAME",
         help="The structure to assume: spin-vectors, williamson, baumert-hall, turyn, goethals-seidel, bordered, "
-        "or package.module:function for your own.",
+        "propus, or package.module:function for your own.",
     ),
 ]
+Skew = Annotated[bool | None, Option("--skew", help="The matrix must be skew: H + H' = 2I.")]
+Symmetric = Annotated[bool | None, Option("--symmetric", help="The matrix must be symmetric.")]
 Multipliers = Annotated[
-    str | None, Option(metavar="A,B", help="goethals-seidel, bordered: generators of the subgroup, or none.")
+    str | None,
+    Option(metavar="A,B", help="goethals-seidel, bordered, propus: generators of the subgroup, or none."),
 ]
 Structure = Annotated[
     str | None,

@@ -79,7 +79,8 @@ def _summary(result: Result) -> Iterator[str]:
     effort = f"{result.search_seconds:.3g} s ({_effort(result)})"
     if result.found:
         replay = f"seed {result.seed}" if result.replays else "no seed replays it"
-        yield f"Found by {result.sampler} in {effort}, and checked exactly: {result.method}; {replay}."
+        kind = "skew, " * result.skew + "symmetric, " * result.symmetric
+        yield f"Found by {result.sampler} in {effort}, and checked exactly: {kind}{result.method}; {replay}."
         yield from (f"Stage {number}, {stage}." for number, stage in enumerate(result.stages, start=1))
         if result.border:
             yield f"Border of {len(result.border['corner'])}: by depth-first search."

@@ -12,6 +12,8 @@ from hadqubo.cli.results import run_and_report
 
 def _search_options(
     formulation: options.Formulation = "auto",
+    skew: options.Skew = None,
+    symmetric: options.Symmetric = None,
     sampler: options.Sampler = "auto",
     decompose: options.Decompose = "auto",
     seed: options.Seed = None,

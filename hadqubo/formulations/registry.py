@@ -1,7 +1,7 @@
 """The formulations by name."""
 
 import inspect
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -15,6 +15,7 @@ from hadqubo.formulations import (
     bordered,
     completion,
     goethals_seidel,
+    propus,
     spin_vectors,
     turyn,
     williamson,
@@ -45,6 +46,8 @@ class Formulation:
         first_needed: Below this order the others are quick, so ``auto`` does not spend time on it.
         known_good_variants: Variants that a lift is known to solve in about a second. They go first, alone.
         derived_variants: More variants, which take so long to list that a search waits until it needs them.
+        properties: Which of ``skew`` and ``symmetric`` it can give: through an option of that name, or else
+            always. One that always does is chosen by ``auto`` only if that property is asked for.
     """
 
     state: Callable[..., Problem]
@@ -56,6 +59,12 @@ class Formulation:
     first_needed: int = 1
     known_good_variants: Callable[[int], Iterable[Mapping[str, Any]]] = lambda order: []
     derived_variants: Callable[[int], Iterable[Mapping[str, Any]]] = lambda order: []
+    properties: Collection[str] = ()
+
+    @property
+    def fixed_properties(self) -> list[str]:
+        """Those that all of its matrices have."""
+        return [name for name in self.properties if name not in self.options]
 
     @cached_property
     def options(self) -> list[str]:
@@ -72,7 +81,9 @@ class _Formulations(Registry[Formulation]):
 FORMULATIONS = _Formulations(
     "formulation",
     {
-        spin_vectors.NAME: Formulation(spin_vectors.spin_vectors, spin_vectors.size),
+        spin_vectors.NAME: Formulation(
+            spin_vectors.spin_vectors, spin_vectors.size, properties=("skew", "symmetric")
+        ),
         williamson.NAME: Formulation(williamson.williamson, williamson.size),
         baumert_hall.NAME: Formulation(baumert_hall.baumert_hall, baumert_hall.size),
         turyn.NAME: Formulation(turyn.turyn, turyn.size),
@@ -84,6 +95,7 @@ FORMULATIONS = _Formulations(
             repeats_another=goethals_seidel.is_williamson,
             subgroup=goethals_seidel.checked_subgroup,
             structure=goethals_seidel.structure_of,
+            properties=("skew",),
         ),
         bordered.NAME: Formulation(
             bordered.bordered,
@@ -94,6 +106,13 @@ FORMULATIONS = _Formulations(
             derived_variants=bordered.derived_variants,
             subgroup=bordered.checked_subgroup,
             structure=bordered.named_structure,
+        ),
+        propus.NAME: Formulation(
+            propus.propus,
+            propus.size,
+            variants=propus.variants,
+            subgroup=propus.checked_subgroup,
+            properties=("symmetric",),
         ),
     },
 )

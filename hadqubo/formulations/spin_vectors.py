@@ -6,6 +6,8 @@ from math import comb
 import numpy as np
 
 from hadqubo.common.checks import whole_number
+from hadqubo.common.errors import InputError
+from hadqubo.formulations import triangle
 from hadqubo.matrix import operations
 from hadqubo.model.forms import NO_FORMS, inner
 from hadqubo.model.problem import Problem
@@ -17,7 +19,14 @@ from hadqubo.model.tuning import Tuning, Weights
 NAME = "spin-vectors"
 
 
-def spin_vectors(order: int, *, normalize: bool = True, vectors: int | None = None) -> Problem:
+def spin_vectors(
+    order: int,
+    *,
+    normalize: bool = True,
+    vectors: int | None = None,
+    skew: bool = False,
+    symmetric: bool = False,
+) -> Problem:
     """A column of ones, then balanced columns that must be pairwise orthogonal.
 
     Args:
@@ -25,7 +34,11 @@ def spin_vectors(order: int, *, normalize: bool = True, vectors: int | None = No
         normalize: Fix the first row at +1 too. That balances the other rows, a guide without which
             an annealer is far slower on the BQM. The paper leaves the row free.
         vectors: How many balanced columns to look for; by default the ``order - 1`` of a whole matrix.
+        skew: Tie each entry to its mirror image, so that the matrix is skew. Columns are then not balanced.
+        symmetric: Likewise, so that it is symmetric.
     """
+    if _is_mirrored(vectors, skew, symmetric):
+        return triangle.state(NAME, order, is_skew=skew, normalize=normalize)
     fixed_rows, vectors = _shape(order, normalize, vectors)
     core = spin_symbols(vectors, order - fixed_rows).T
     layout = np.full((order, vectors + 1), ONE, core.dtype)
@@ -51,8 +64,17 @@ def spin_vectors(order: int, *, normalize: bool = True, vectors: int | None = No
     )
 
 
-def size(order: int, *, normalize: bool = True, vectors: int | None = None) -> Size:
-    """The exact counts for `spin_vectors`."""
+def size(
+    order: int,
+    *,
+    normalize: bool = True,
+    vectors: int | None = None,
+    skew: bool = False,
+    symmetric: bool = False,
+) -> Size:
+    """The counts for `spin_vectors`, which are exact unless it is skew or symmetric."""
+    if _is_mirrored(vectors, skew, symmetric):
+        return triangle.size(order, is_skew=skew, normalize=normalize)
     fixed_rows, vectors = _shape(order, normalize, vectors)
     rows = order - fixed_rows
     pairs = comb(vectors, 2)
@@ -60,6 +82,12 @@ def size(order: int, *, normalize: bool = True, vectors: int | None = None) -> S
     # A row's guide adds none, since the products tie its bits already.
     couplers = 3 * pairs * rows + (pairs + vectors) * comb(rows, 2)
     return Size(rows * vectors, pairs, pairs * order, pairs * rows, couplers)
+
+
+def _is_mirrored(vectors: int | None, skew: bool, symmetric: bool) -> bool:
+    if bool(skew) + bool(symmetric) + (vectors is not None) > 1:
+        raise InputError("the options skew, symmetric and vectors exclude each other; give one of them")
+    return skew or symmetric
 
 
 def _shape(order: int, normalize: bool, vectors: int | None) -> tuple[int, int]:

@@ -106,6 +106,8 @@ class Statement:
         """Whether any matrix with the known entries is a solution, once it is normalised if none are known."""
         if self.given:
             return self.given.entrywise
+        if self.options.get("skew") or self.options.get("symmetric"):
+            return False
         return self.formulation == UNSTRUCTURED and not ("known" in self.options and self._own_options)
 
     @property

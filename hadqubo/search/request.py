@@ -15,11 +15,13 @@ from hadqubo.common.arrays import Matrix
 from hadqubo.common.checks import byte_count, counted, one_of, positive_number, whole_number
 from hadqubo.common.errors import InputError, TooLargeError
 from hadqubo.common.files import FilePath
+from hadqubo.formulations.properties import check_layout, wanted_property
 from hadqubo.formulations.registry import FORMULATIONS
 from hadqubo.matrix.check import has_orthogonal_columns
 from hadqubo.matrix.equivalence import CLASS_COUNTS, class_key
 from hadqubo.matrix.orders import MAX_SEARCH_ORDER, check_order
 from hadqubo.matrix.partial import agrees, as_partial
+from hadqubo.matrix.properties import is_skew, is_symmetric
 from hadqubo.model.problem import Problem
 from hadqubo.model.problem_record import problem_from_record, problem_to_record
 from hadqubo.model.tuning import Weights
@@ -59,6 +61,8 @@ class Request:
     problem: Problem | None = None
     formulation: str = "auto"
     options: Mapping[str, Any] = field(default_factory=dict)
+    skew: bool = False
+    symmetric: bool = False
     sampler: Any = "auto"
     parameters: Mapping[str, Any] = field(default_factory=dict)
     weights: Mapping[str, float] = field(default_factory=dict)
@@ -84,12 +88,19 @@ class Request:
         """The most variables in one call of a decomposition."""
         return min(self.max_variables or DEFAULT_CAP, _LARGEST_DENSE_MODEL)
 
+    @property
+    def wanted_property(self) -> str | None:
+        """``"skew"`` or ``"symmetric"``, if the matrix must be so."""
+        return wanted_property(self.skew, self.symmetric)
+
     def is_solved_by(self, matrix: Matrix) -> bool:
         """The exact check, which trusts nothing that a sampler or a method has said."""
         options = self.options
         return (
             matrix.shape == (self.order, options.get("vectors", self.order - 1) + 1)
             and has_orthogonal_columns(matrix)
+            and (not self.skew or is_skew(matrix))
+            and (not self.symmetric or is_symmetric(matrix))
             and ("vectors" not in options or bool((matrix[:, 0] == 1).all()))
             and ("known" not in options or agrees(matrix, options["known"]))
         )
@@ -111,6 +122,8 @@ class Request:
         if self.problem and self.problem.add_border:  # that search is code, so the problem is stated again
             options = {"structure": str(self.problem.structure)}
             record |= {"problem": None, "formulation": self.problem.formulation, "options": options}
+        for name in {"skew", "symmetric"} - {self.wanted_property}:
+            del record[name]  # so that older releases can still read the journal of a plain search
         plain: dict[str, Any] = json.loads(json.dumps(record, default=lambda value: np.array(value).tolist()))
         return plain
 
@@ -139,6 +152,7 @@ class Request:
             )
         values["options"] = _plain(self.options, self.order)
         self._check_formulation()
+        self._settle_property()
         if self.weights:
             Weights().updated(self.weights)
         values["max_memory"] = byte_count("the cap on memory", self.max_memory, least=_LEAST_MEMORY)
@@ -159,6 +173,15 @@ class Request:
                 )
         elif ":" not in str(self.formulation):
             one_of("formulation", self.formulation, ["auto", *FORMULATIONS])
+
+    def _settle_property(self) -> None:
+        """A formulation that always gives a property counts as asking for it, so it is checked and reported."""
+        wanted = self.wanted_property
+        if wanted and self.problem:
+            check_layout(wanted, self.problem)
+        if not wanted and self.formulation != "auto":
+            wanted = next(iter(FORMULATIONS[self.formulation].fixed_properties), None)
+        vars(self).update(skew=wanted == "skew", symmetric=wanted == "symmetric")
 
     def _checked_count(self) -> int:
         count = whole_number("the count", self.count, most=MAX_ENTRIES // max(self.order**2, 256))

@@ -11,10 +11,14 @@ from hadqubo.common.arrays import Integers, Matrix
 from hadqubo.common.checks import counted, listed
 from hadqubo.common.errors import InputError
 from hadqubo.common.files import check_format_version
-from hadqubo.constructions.classical import MAX_PRODUCT_ORDER, checked_product
+from hadqubo.constructions.kronecker import checked_product
+from hadqubo.constructions.recipe import Recipe
 from hadqubo.matrix.writing import from_sign_rows, sign_rows
 
 FORMAT_VERSION = 1
+
+MAX_RECORDED_PRODUCT = 8192
+"""Above this order, a record holds the Kronecker factors and not their product."""
 
 Status = Literal["found", "constructed", "not-found", "interrupted"]
 
@@ -142,8 +146,10 @@ class Result:
         best_energy: The lowest sum of squared residuals seen, or in column growth the fewest columns
             missing; None if no sample came back.
         count: How many different matrices were asked for.
+        skew, symmetric: Whether that was asked for. If so, every matrix has passed its exact check too.
         checked: What `matrices` gives, unless there are factors.
         factors: From `build`, the matrices whose Kronecker product is the result.
+        recipe: From `build`, the tree of constructions and searches.
         vectors: In a search for orthogonal SH vectors, a row for each.
         multipliers: For Goethals-Seidel, the generators of the subgroup; empty if there was none.
         subgroup: All the elements of that subgroup.
@@ -174,8 +180,11 @@ class Result:
     max_variables: int
     best_energy: float | None
     count: int = 1
+    skew: bool = False
+    symmetric: bool = False
     checked: list[Matrix] = field(default_factory=list, repr=False)
     factors: list[Factor] = field(default_factory=list, repr=False)
+    recipe: Recipe | None = field(default=None, repr=False)
     vectors: Matrix | None = field(default=None, repr=False)
     multipliers: list[int] | None = None
     structure: str | None = None
@@ -206,7 +215,8 @@ class Result:
     def matrices(self) -> list[Matrix]:
         """In the order in which they were found. A product of factors is formed only now."""
         if self.factors and self.status in ("found", "constructed"):
-            return [checked_product([factor.matrix for factor in self.factors if factor.matrix is not None])]
+            factors = [factor.matrix for factor in self.factors if factor.matrix is not None]
+            return factors if len(factors) == 1 else [checked_product(factors)]
         return self.checked
 
     @property
@@ -234,7 +244,7 @@ class Result:
         always = (
             "format_version status found order formulation sampler decompose seed search_seconds "
             "iterations sampler_calls reads max_variables best_energy multipliers subgroup "
-            "structure workers replays"
+            "structure workers replays skew symmetric"
         )
         record = {name: getattr(self, name) for name in always.split()}
         record["sequences"] = self.sequences and {
@@ -243,10 +253,12 @@ class Result:
         record["border"] = self.border and {name: sign_rows(part) for name, part in self.border.items()}
         record["tried"] = [asdict(trial) for trial in self.tried]
         record["stages"] = [asdict(stage) for stage in self.stages]
-        is_wanted = not self.factors or (product and self.order <= MAX_PRODUCT_ORDER)
+        is_wanted = not self.factors or (product and self.order <= MAX_RECORDED_PRODUCT)
         record["matrix"] = sign_rows(self.matrix) if is_wanted and self.matrix is not None else None
         if self.factors:
             record["factors"] = [factor.to_dict() for factor in self.factors]
+        if self.recipe:
+            record["recipe"] = self.recipe.to_dict()
         if self.vectors is not None:
             record["vectors"] = sign_rows(self.vectors)
         if self.count > 1:
@@ -266,6 +278,8 @@ class Result:
             values["tried"] = [Trial(**trial) for trial in record["tried"]]
             values["stages"] = [Stage(**stage) for stage in record.get("stages", ())]
             values["factors"] = [Factor.from_dict(factor) for factor in record.get("factors", ())]
+            if "recipe" in values:
+                values["recipe"] = Recipe.from_dict(values["recipe"])
             if "vectors" in values:
                 values["vectors"] = from_sign_rows(values["vectors"])
             if values.get("border"):

@@ -17,6 +17,8 @@ def solve(
     order: int | Problem,
     *,
     formulation: str = "auto",
+    skew: bool | None = None,
+    symmetric: bool | None = None,
     sampler: Any = "auto",
     decompose: str = "auto",
     max_variables: int | None = None,
@@ -47,6 +49,8 @@ def solve(
     Args:
         order: 1, 2 or a multiple of 4. Or a `Problem`, such as `hadqubo.modeling` makes from an array.
         formulation: The structure to assume, or ``"auto"``.
+        skew: Find a matrix with H + Hᵀ = 2I. That is checked exactly, like orthogonality.
+        symmetric: Likewise, one with H = Hᵀ.
         sampler: A name such as ``"neal"`` or ``"pair-exchange"``, a ``"package.module:Class"``, or
             any dimod sampler. ``"auto"`` is ``"qpu"`` if there are D-Wave credentials, and else neal;
             but ``"tabu"`` where only that can be expected to finish.
@@ -94,6 +98,9 @@ def solve(
     (12, 12)
     """
     _check_keywords(options, formulation)
+    properties = given_only({"skew": skew, "symmetric": symmetric})
+    for name in _own_meanings(formulation) & properties.keys():
+        options[name] = properties.pop(name)
     named_parameters = {
         "num_reads": reads,
         "num_sweeps": sweeps,
@@ -106,6 +113,7 @@ def solve(
         problem=order if isinstance(order, Problem) else None,
         formulation=formulation,
         options=options,
+        **properties,
         sampler=sampler,
         parameters={**(parameters or {}), **given_only(named_parameters)},
         weights=weights or {},
@@ -127,6 +135,14 @@ def solve(
         journal=journal,
     )
     return run(request, progress)
+
+
+def _own_meanings(formulation: str) -> set[str]:
+    """A user's formulation may have an option such as ``symmetric`` that says nothing of the whole matrix."""
+    if formulation not in list(FORMULATIONS) and ":" not in str(formulation):
+        return set()
+    entry = FORMULATIONS[formulation]
+    return set(entry.options) - set(entry.properties)
 
 
 def _check_keywords(options: Mapping[str, Any], formulation: str) -> None:

@@ -2,12 +2,12 @@ import math
 
 import numpy as np
 import pytest
+from hadqubo.build.recipe import outlook, recipe
+from hadqubo.constructions.classical import construction
 
 import hadqubo
 from hadqubo.build import assemble as building
 from hadqubo.build import recipe as recipes
-from hadqubo.build.recipe import outlook, recipe
-from hadqubo.constructions.classical import construction
 from hadqubo.search.result import Factor
 from tests.truth import assert_hadamard, from_signs
 

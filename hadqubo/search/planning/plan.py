@@ -8,6 +8,7 @@ from typing import Any
 
 from hadqubo.common import clock
 from hadqubo.common.errors import InputError, TooLargeError
+from hadqubo.formulations.properties import formulation_for, options_for
 from hadqubo.formulations.registry import FORMULATIONS, UNSTRUCTURED, Formulation, formulation_of, owners_of
 from hadqubo.formulations.statement import Statement
 from hadqubo.model.size import MAX_TERMS
@@ -46,7 +47,7 @@ def make_plan(
     Raises:
         InputError: No method applies to any problem.
     """
-    if request.options.get("structure") == DERIVED:
+    if request.options.get("structure") == DERIVED and not request.wanted_property:
         plan = derived_plan(replace(request, options={}), adapter)
         refusals = [
             InputError(f"no structure could be derived for order {request.order}; leave out --structure")
@@ -54,7 +55,7 @@ def make_plan(
     else:
         plan, refusals = _planned(request, adapter, _statements(request, adapter.capabilities), deadline)
     if not plan:
-        raise _most_telling(refusals[::-1])
+        raise _most_telling(refusals if request.wanted_property else refusals[::-1])
     if within_budget and adapter.capabilities.is_billed and len(plan) > 1:
         return _within_budget(plan, _methods(request, adapter.capabilities))
     return plan
@@ -143,6 +144,9 @@ def _statements(request: Request, capabilities: Capabilities) -> Iterator[Statem
     if request.problem:
         yield Statement.of(request.problem, request.options.get("known"))
         return
+    if request.wanted_property:
+        yield from _statements_with(request.wanted_property, request)
+        return
     names = _formulations(request, capabilities)
     for name in names:
         options = dict(request.options)
@@ -154,10 +158,19 @@ def _statements(request: Request, capabilities: Capabilities) -> Iterator[Statem
                 yield Statement(request.order, name, {**variant, **options})
 
 
+def _statements_with(wanted: str, request: Request) -> Iterator[Statement]:
+    order = request.order
+    name = request.formulation
+    if name == "auto":
+        name = formulation_for(wanted, order, request.options)
+    for variant in [{}] if request.options or order < 4 else FORMULATIONS[name].variants(order):
+        yield Statement(order, name, options_for(wanted, order, name, {**variant, **request.options}))
+
+
 def _further_statements(
     request: Request, variants_of: Callable[[Formulation], Callable[[int], Iterable[Mapping[str, Any]]]]
 ) -> Iterator[Statement]:
-    if request.problem or request.options or request.order < 4:
+    if request.problem or request.options or request.wanted_property or request.order < 4:
         return
     for name in FORMULATIONS if request.formulation == "auto" else [request.formulation]:
         for variant in () if name in request.left_out else variants_of(FORMULATIONS[name])(request.order):
@@ -174,7 +187,8 @@ def _formulations(request: Request, capabilities: Capabilities) -> list[str]:
         return owners[:1] or [UNSTRUCTURED]
     if capabilities.follows_paper:
         return [UNSTRUCTURED]
-    needed = [name for name in FORMULATIONS if request.order >= FORMULATIONS[name].first_needed]
+    general = [name for name in FORMULATIONS if not FORMULATIONS[name].fixed_properties]
+    needed = [name for name in general if request.order >= FORMULATIONS[name].first_needed]
     is_free = request.decompose == "auto" and not request.weights and not capabilities.is_billed
     if request.inequivalent and is_free and 4 <= request.order <= ANY_CLASS_REACH:
         return needed

@@ -14,6 +14,7 @@ from hadqubo.leap.account import Account
 from hadqubo.leap.journal import Journal, latest_journal
 from hadqubo.leap.samplers import QPU_BUDGET
 from hadqubo.matrix.check import has_orthogonal_columns
+from hadqubo.matrix.properties import PROPERTIES
 from hadqubo.search.planning.candidate import Candidate
 from hadqubo.search.planning.plan import make_plan
 from hadqubo.search.request import Request
@@ -120,7 +121,11 @@ def resume(
 def _stored_result(journal: Journal) -> Result:
     result = Result.from_dict(journal.result or {})
     columns = result.matrices if result.vectors is None else [result.vectors.T]
-    if not columns or not all(map(has_orthogonal_columns, columns)):
+    checks = [
+        has_orthogonal_columns,
+        *(test for name, test in PROPERTIES.items() if journal.request.get(name)),
+    ]
+    if not columns or not all(check(matrix) for check in checks for matrix in columns):
         raise InputError(
             "the matrix in its last line fails the exact check; delete that line to replay the run"
         )

@@ -154,6 +154,8 @@ class Stream:
             max_variables=sampler.max_variables,
             best_energy=scored.get(leader, min(scored.values(), default=None)),
             count=request.count,
+            skew=request.skew,
+            symmetric=request.symmetric,
             checked=[matrix for matrix in matrices if len(matrix) == len(matrix.T)],
             vectors=matrices[0].T[1:] if matrices and "vectors" in request.options else None,
             sequences=dict(claim.sequences) if claim and claim.sequences else None,

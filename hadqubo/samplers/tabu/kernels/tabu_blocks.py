@@ -108,7 +108,8 @@ def walk(tables: BlockTables, pace: Pace, offers: Offers, seed: int, stop: Array
             while flat:
                 spin = first + lowest_one(flat)
                 flat &= flat - 1
-                if spin < tables.num_spins and spin != last:  # flipping `last` only goes back
+                goes_back = spin == last and tables.num_spins > 1  # a lone spin has no other neighbour
+                if spin < tables.num_spins and not goes_back:
                     count += _offer(tables, values, fields, signs, bits, spin, energies[spin], offers, count)
                     if count == len(offers.energies):
                         return count, step + 1

@@ -20,6 +20,8 @@ _OFFERS_PER_STATE_KEPT = 1.4
 _STEPS_PER_PIECE = 2**17  # a few milliseconds
 _STATES_PER_PIECE = 2**15
 _LEAST_NOVELTY = 0.1
+_STARVED = 0.5  # of its list, below which a pool that meets little new has run out of flat states
+_OFFERS_PER_STATE = 4  # of all that a block has; more would add almost nothing
 
 _READS = 100
 _SWEEPS = 10
@@ -68,6 +70,7 @@ class KernelFeeder(Feeder):
     def __init__(self, block: Block, sampler: SeededSampler) -> None:
         super().__init__(block, sampler)
         self._walk = sampler.adapter.sampler.walk_block(block.table, **sampler.adapter.parameters)
+        self._haste = 1
 
     def feed(self, entries: float, list_size: int) -> float:
         """The pieces are shared among the team."""
@@ -77,6 +80,12 @@ class KernelFeeder(Feeder):
         wanted = min(entries / len(block.row_images), list_size) + max(list_size - len(self.pool), 0)
         offers = math.ceil(_OFFERS_PER_STATE_KEPT * wanted / 2 / max(self.pool.novelty, _LEAST_NOVELTY))
         offers = min(offers, 2 * list_size)
+        if 0 < len(self.pool) < _STARVED * list_size and self.pool.novelty < _LEAST_NOVELTY:
+            self._haste = min(2 * self._haste, 2**10)
+        if self._haste > 1:  # as many offers from fewer steps must take in rougher states
+            spins = block.table.num_spins
+            offers = min(offers, _OFFERS_PER_STATE << spins)
+            steps = math.ceil(max(min(steps / self._haste, offers), 2 * offers / spins))
         count = math.ceil(max(steps / _STEPS_PER_PIECE, offers / _STATES_PER_PIECE))
         count += count % 2 * (count > 1)  # so that two workers finish together
         pieces = [_Piece(-(-steps // count), -(-offers // count), sampler.next_seed()) for _ in range(count)]
