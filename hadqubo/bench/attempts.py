@@ -106,7 +106,9 @@ def _prepared(task: RowToMeasure, request: Request, adapter: Adapter) -> Iterato
         if adapter.capabilities.is_billed:
             from hadqubo.search.running.remote import opened
 
-            request, plan = stack.enter_context(opened(request, adapter))
+            request, plan = stack.enter_context(
+                opened(replace(request, tiles=1), adapter)
+            )  # as its peers work
         else:
             plan = make_plan(request, adapter)
         stack.callback(sampler.stop.set)

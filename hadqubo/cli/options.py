@@ -66,8 +66,8 @@ Sampler = Annotated[
     str,
     Option(
         metavar="NAME",
-        help="auto, neal, pair-exchange, tabu, dwave-tabu, sqa, openjij, random, qpu, hybrid, hybrid-cqm "
-        "or package.module:Class. auto is qpu if there are D-Wave credentials, and else neal; "
+        help="auto, neal, pair-exchange, tabu, dwave-tabu, sqa, openjij, random, qpu, qpu-sim, hybrid, "
+        "hybrid-cqm or package.module:Class. auto is qpu if there are D-Wave credentials, and else neal; "
         "but tabu where only that can finish.",
     ),
 ]
@@ -117,6 +117,9 @@ Budget = Annotated[
     Option(metavar="SECONDS", help="Leap: the cap on billed time.  [default: 1, or one hybrid job]"),
 ]
 Journal = Annotated[Path | None, Option(metavar="FILE", help="Leap: where to record the jobs.")]
+Tiles = Annotated[
+    int | None, Option(metavar="N", help="qpu: the small models in each job.  [default: all that fit]")
+]
 AnnealingTime = Annotated[float | None, Option(metavar="MICROSECONDS", help="qpu: the length of one anneal.")]
 ChainStrength = Annotated[float | None, Option(metavar="X", help="qpu: the coupling within a chain.")]
 

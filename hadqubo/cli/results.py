@@ -116,10 +116,12 @@ def _shortfall(result: Result, effort: str) -> Iterator[str]:
 
 def _bill(leap: Mapping[str, Any], found: bool) -> Iterator[str]:
     jobs = counted(len(leap["problem_ids"]), "job")
-    yield f"Leap: {jobs}, {leap['billed_seconds']:.3g} s billed of a budget of {leap['budget_seconds']:g} s."
+    where = "Classical simulation, which does not predict hardware" if leap.get("simulated") else "Leap"
+    yield f"{where}: {jobs}, {leap['billed_seconds']:.3g} s billed of a budget of {leap['budget_seconds']:g} s."
     if leap["chain_break_fraction"] is not None:
         yield (
-            f"{leap['physical_qubits']:,} qubits in chains of up to {leap['longest_chain']}, "
+            f"{counted(leap.get('tiles') or 1, 'tile')} on {leap['physical_qubits']:,} qubits, "
+            f"in chains of up to {leap['longest_chain']}, "
             f"of which {leap['chain_break_fraction']:.1%} broke."
         )
     if not found:

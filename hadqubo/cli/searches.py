@@ -39,6 +39,7 @@ def _search_options(
     parameters: options.Parameters = None,
     solver: options.Solver = None,
     profile: options.Profile = None,
+    tiles: options.Tiles = None,
     budget: options.Budget = None,
     journal: options.Journal = None,
     annealing_time: options.AnnealingTime = None,

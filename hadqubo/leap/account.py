@@ -95,6 +95,10 @@ class Account:
         broken = sum((answer.chain_break_fraction or 0) * len(answer.spins) for answer in answers)
         return {
             "solver": jobs[-1].solver if jobs else None,
+            "simulated": self.service.is_simulated,
+            "tiles": max((len(set(job.variable_map.tiles or [0])) for job in jobs), default=0)
+            if chains
+            else None,
             "problem_ids": [job.id for job in jobs if job.id],
             "pending_jobs": sum(job.is_pending for job in jobs),
             "billed_seconds": billed,
@@ -114,7 +118,7 @@ class Account:
 
     def _settle(self, job: Job, stopped: Callable[[], bool]) -> bool:
         """Whether a job with no id reached Leap. Its submission may still be on its way."""
-        settled = min(job.time, time.time()) + SETTLING_SECONDS
+        settled = min(job.time, time.time()) + (0 if self.service.is_simulated else SETTLING_SECONDS)
         for number, _ in enumerate(_polls(stopped)):
             if self._recover_id(job):
                 return True

@@ -1,30 +1,26 @@
 """One QPU: where models fit on it, and what a job on it costs."""
 
-import hashlib
-import json
+import logging
 from collections.abc import Callable
-from contextlib import suppress
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import Any
 
 import dimod
 import minorminer
 import networkx as nx
-from dwave.embedding import is_valid_embedding
 from dwave.system.samplers.dwave_sampler import qpu_graph
 from minorminer.busclique import find_clique_embedding
+from minorminer.utils.parallel_embeddings import find_multiple_embeddings
 
 from hadqubo.common.errors import InputError, TooLargeError
-from hadqubo.common.files import parse_json, read_bytes, whole_file
-from hadqubo.common.folders import cache_folder
-from hadqubo.leap.ideal import ideal_solver
+from hadqubo.leap.embedding_cache import Chains, cached_tiles
+from hadqubo.leap.typical import typical_solver
 
-Chains: TypeAlias = list[list[int]]
-"""The qubits of variables 0, 1, 2, …"""
+log = logging.getLogger(__name__)
 
-FORMAT_VERSION = 1
 _EMBEDDING_SECONDS = 60
 _CLIQUE_DENSITY = 0.25  # a denser model tries a clique embedding first
+_MOST_STRETCH = 1.5  # a tile is dropped if its longest chain is this many times that of the best
 _LEAST_ZEPHYR_CLIQUE = 9  # for 5 to 8, minorminer 0.2.22 takes memory until it is killed
 
 
@@ -47,6 +43,17 @@ class Chip:
     def clique(self, size: int) -> Chains:
         """Chains that all touch each other: `size` of them, or as many as fit if that is fewer."""
         return self._cached(nx.complete_graph(size), lambda: self._largest_clique_up_to(size))
+
+    def tiles(self, size: int) -> list[Chains]:
+        """As many disjoint cliques of that size as fit, those with the shortest chains first."""
+        clique = nx.complete_graph(size)
+        return cached_tiles(
+            [*self._identity, "tiles"], clique, self.graph, lambda: self._disjoint_cliques(clique)
+        )
+
+    def check_description(self) -> None:
+        """Raise whatever a malformed description of the solver would raise later."""
+        _ = self.graph, self.properties["h_range"], self.properties["j_range"], self.most_reads(1, None, 1)
 
     def embed(self, bqm: dimod.BQM) -> Chains:
         """Chains for a model's own graph, in the order of its variables.
@@ -93,14 +100,27 @@ class Chip:
         too_many = size + 1
         attempt = size
         while attempt > len(best):
-            asked = max(attempt, _LEAST_ZEPHYR_CLIQUE) if self.graph.graph["family"] == "zephyr" else attempt
-            # minorminer's own cache lives in the virtual environment, which may be read-only.
-            if found := find_clique_embedding(asked, self.graph, seed=0, use_cache=False):
-                best = _as_chains(found)[:attempt]
+            if found := _find_clique(attempt, self.graph):
+                best = _as_chains(found)
             else:
                 too_many = attempt
             attempt = (len(best) + too_many) // 2
         return best
+
+    def _disjoint_cliques(self, clique: nx.Graph) -> list[Chains]:
+        log.info("Finding tiles of %d variables on %s. They are kept for later runs.", len(clique), self.name)
+        embeddings = find_multiple_embeddings(
+            clique,
+            self.graph,
+            max_num_emb=None,
+            use_filter=False,
+            one_to_iterable=True,
+            embedder=lambda source, free: _find_clique(len(source), free),
+        )
+        tiles = sorted(map(_as_chains, embeddings), key=_longest_chain)
+        return [
+            tile for tile in tiles if _longest_chain(tile) <= _MOST_STRETCH * _longest_chain(tiles[0]) + 1
+        ]
 
     def _any_embedding(self, source: nx.Graph) -> Chains:
         if nx.density(source) > _CLIQUE_DENSITY:
@@ -110,24 +130,23 @@ class Chip:
         options = {"random_seed": 0, "timeout": _EMBEDDING_SECONDS, "chainlength_patience": 3}
         return _as_chains(minorminer.find_embedding(source, self.graph, **options))
 
+    @property
+    def _identity(self) -> list[object]:
+        return [self.name, self.solver.graph_id]
+
     def _cached(self, source: nx.Graph, find: Callable[[], Chains]) -> Chains:
-        key = json.dumps([self.name, self.solver.graph_id, len(source), sorted(map(sorted, source.edges))])
-        path = cache_folder() / "embeddings" / f"{hashlib.sha256(key.encode()).hexdigest()[:32]}.json"
-        with suppress(ValueError, TypeError, KeyError):  # absent or damaged
-            record = parse_json(read_bytes(path, 1 << 24))
-            chains = [[int(qubit) for qubit in chain] for chain in record["chains"]]
-            whole = record["format_version"] == FORMAT_VERSION and 0 < len(chains) == record["size"]
-            if whole and is_valid_embedding(
-                dict(enumerate(chains)), source.subgraph(range(len(chains))), self.graph
-            ):
-                return chains
-        chains = find()
-        record = {"format_version": FORMAT_VERSION, "size": len(chains), "chains": chains}
-        with suppress(OSError, InputError):  # a cache that cannot be written only costs time
-            path.parent.mkdir(parents=True, exist_ok=True)
-            with whole_file(path) as file:
-                file.write(json.dumps(record).encode())
-        return chains
+        return cached_tiles(self._identity, source, self.graph, lambda: [find()])[0]
+
+
+def _find_clique(size: int, graph: nx.Graph) -> dict[int, Any]:
+    asked = max(size, _LEAST_ZEPHYR_CLIQUE) if graph.graph["family"] == "zephyr" else size
+    # minorminer's own cache lives in the virtual environment, which may be read-only.
+    found = find_clique_embedding(asked, graph, seed=0, use_cache=False)
+    return {variable: chain for variable, chain in found.items() if variable < size}
+
+
+def _longest_chain(chains: Chains) -> int:
+    return max(map(len, chains))
 
 
 def _as_chains(embedding: dict[int, Any]) -> Chains:
@@ -135,5 +154,8 @@ def _as_chains(embedding: dict[int, Any]) -> Chains:
 
 
 def ideal_chips() -> list[Chip]:
-    """Full-size Pegasus and Zephyr graphs with no dead qubits, both with the timings of an Advantage system."""
-    return [Chip(ideal_solver("pegasus", [16])), Chip(ideal_solver("zephyr", [12, 4]))]
+    """Full-size Pegasus and Zephyr graphs with no dead qubits, timed as Advantage and Advantage2 systems."""
+    return [
+        Chip(typical_solver("ideal Pegasus", "pegasus", [16])),
+        Chip(typical_solver("ideal Zephyr", "zephyr", [12, 4])),
+    ]

@@ -21,7 +21,7 @@ from hadqubo.common.errors import InputError
 from hadqubo.common.files import FilePath, check_format_version, decode_text, naming, parse_json, read_bytes
 from hadqubo.common.folders import journal_folder
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 
 class VariableMap(BaseModel):
@@ -30,10 +30,17 @@ class VariableMap(BaseModel):
     Attributes:
         variables: The labels, in the order submitted.
         chains: The qubits of each variable. None for a hybrid solver.
+        tiles: For each variable, the place in the call of the model that it belongs to. None if the job holds
+            the call's only model, with no gauge.
     """
 
     variables: list[Any]
     chains: list[list[int]] | None
+    tiles: list[int] | None = None
+
+    def holds(self, place: int) -> bool:
+        """Whether the job has the model at this place of its call."""
+        return self.tiles is None or place in self.tiles
 
 
 class Answer(BaseModel):

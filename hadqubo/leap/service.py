@@ -33,6 +33,8 @@ _STALL_SECONDS = 1.0
 class Service:
     """Connects when first used. The client's exceptions all become ours."""
 
+    is_simulated = False
+
     def __init__(self, credentials: Credentials, kind: str = "qpu", solver: str | None = None) -> None:
         self.credentials = credentials
         self.kind = kind

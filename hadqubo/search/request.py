@@ -30,6 +30,7 @@ DEFAULT_CAP = 180  # about the largest clique that a QPU holds
 DEFAULT_MAX_MEMORY = 2**31
 MAX_ENTRIES = 2**28  # in all the matrices of a result: 2 GiB
 MAX_WORKERS = 1024
+MAX_TILES = 10_000
 
 _LARGEST_DENSE_MODEL = 4096
 _LEAST_MEMORY = 2**24
@@ -41,6 +42,7 @@ _OPTIONAL_NUMBERS: dict[str, Callable[[Any], float]] = {
     "seed": partial(whole_number, "the seed", least=0),
     "max_variables": partial(whole_number, "the cap on variables", least=2),
     "workers": partial(whole_number, "the number of workers", most=MAX_WORKERS),
+    "tiles": partial(whole_number, "the number of tiles", most=MAX_TILES),
     "budget": partial(positive_number, "the budget"),
 }
 
@@ -80,6 +82,7 @@ class Request:
     scheduler: str | None = None
     solver: str | None = None
     profile: str | None = None
+    tiles: int | None = None
     budget: float | None = None
     journal: FilePath | None = None
 
@@ -122,8 +125,6 @@ class Request:
         if self.problem and self.problem.add_border:  # that search is code, so the problem is stated again
             options = {"structure": str(self.problem.structure)}
             record |= {"problem": None, "formulation": self.problem.formulation, "options": options}
-        for name in {"skew", "symmetric"} - {self.wanted_property}:
-            del record[name]  # so that older releases can still read the journal of a plain search
         plain: dict[str, Any] = json.loads(json.dumps(record, default=lambda value: np.array(value).tolist()))
         return plain
 
@@ -133,6 +134,7 @@ class Request:
         try:
             values: dict[str, Any] = {**record, "time_limit": record["time_limit"] or math.inf}
             values.setdefault("left_out", _NEWER_THAN_FORMAT_1)
+            values.setdefault("tiles", 1)  # before format 3
             if values.get("problem"):
                 values["problem"] = problem_from_record(values["problem"])
             return cls(**values)

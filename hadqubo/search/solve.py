@@ -37,6 +37,7 @@ def solve(
     weights: Mapping[str, float] | None = None,
     solver: str | None = None,
     profile: str | None = None,
+    tiles: int | None = None,
     budget: float | None = None,
     journal: FilePath | None = None,
     annealing_time: float | None = None,
@@ -76,6 +77,7 @@ def solve(
         weights: Penalty weights for the BQM, as `Problem.to_bqm` takes them.
         solver: On Leap, the solver's name. By default Ocean's configuration decides.
         profile: The profile in Ocean's configuration file.
+        tiles: On a QPU, how many small models share each job. By default, as many as the chip holds.
         budget: The cap on billed seconds: by default 1 on a QPU, and one job on a hybrid solver.
         journal: Where to record the jobs, for `resume`. By default, a new file in the user's state folder.
         annealing_time: On a QPU, in microseconds.
@@ -131,6 +133,7 @@ def solve(
         scheduler=scheduler,
         solver=solver,
         profile=profile,
+        tiles=tiles,
         budget=budget,
         journal=journal,
     )

@@ -5,11 +5,12 @@ import io
 from functools import cache
 
 import dimod
-import dwave.graphs
 import neal
 import numpy as np
-from dwave.cloud.solver import StructuredSolver
-from dwave.cloud.testing.mocks import qpu_problem_timing_data
+
+from hadqubo.leap.physical import PhysicalProblem
+from hadqubo.leap.physics import anneal
+from hadqubo.leap.typical import typical_solver
 
 
 class RefusedError(Exception):
@@ -21,32 +22,17 @@ def require(condition, rule):
         raise RefusedError(rule)
 
 
-def encoded(values, dtype):
-    return base64.b64encode(np.asarray(values, dtype).tobytes()).decode()
-
-
 class Qpu:
-    def __init__(self, name, graph, shape, dead, most_reads=10_000):
-        width = max(graph) + 1
-        graph.remove_nodes_from(np.random.default_rng(1).choice(sorted(graph), dead, replace=False).tolist())
-        self.name, self.identity = name, {"name": name, "version": {"graph_id": f"{dead}-dead"}}
-        self.qubits, self.couplers = np.array(sorted(graph)), np.array(sorted(map(sorted, graph.edges)))
-        self.properties = {
-            "category": "qpu",
-            "supported_problem_types": ["ising", "qubo"],
-            "topology": {"type": graph.graph["family"], "shape": shape},
-            "qubits": self.qubits.tolist(),
-            "couplers": self.couplers.tolist(),
-            "num_qubits": width,
-            "h_range": [-4.0, 4.0],
-            "j_range": [-1.0, 1.0],
+    def __init__(self, name, topology, shape, dead, most_reads=10_000):
+        self.name = name
+        self.identity = {"name": name, "version": {"graph_id": f"{dead}-dead"}}
+        self.described = typical_solver(name, topology, shape, dead)
+        self.properties = self.described.properties | {
             "num_reads_range": [1, most_reads],
-            "annealing_time_range": [0.5, 2000.0],
-            "problem_run_duration_range": [0, 1e6],
-            "problem_timing_data": qpu_problem_timing_data("advantage"),
             "parameters": dict.fromkeys(["num_reads", "annealing_time", "auto_scale"], ""),
         }
-        self.timer = StructuredSolver(None, {"identity": self.identity, "properties": self.properties})
+        self.qubits = np.array(self.properties["qubits"])
+        self.couplers = np.array(self.properties["couplers"])
 
     def solve(self, problem, uploads, seed):
         require(problem["solver"] == self.identity, "The solver's graph has changed")
@@ -63,30 +49,17 @@ class Qpu:
         )
         require(1 <= reads <= self.properties["num_reads_range"][1], "num_reads is out of range")
         require(0.5 <= annealing_time <= 2000, "annealing_time is out of range")
-        # Real jobs vary about their estimate; this one always runs over.
-        microseconds = 1.05 * self.timer.estimate_qpu_access_time(len(active), reads, annealing_time)
-        require(microseconds <= 1.05e6, "The problem's run duration is too long")
-        ends = np.searchsorted(active, couplers[quadratic != 0]).reshape(-1, 2).T
-        vartype = {"ising": "SPIN", "qubo": "BINARY"}[problem["type"]]
-        bqm = dimod.BQM.from_numpy_vectors(
-            linear[~np.isnan(linear)], (*ends, quadratic[quadratic != 0]), 0, vartype
+        require(problem["type"] == "ising", "The stand-in takes spins only")
+        estimate = self.described.estimate_qpu_access_time(len(active), reads, annealing_time)
+        require(estimate <= 1e6, "The problem's run duration is too long")
+        physical = PhysicalProblem(
+            active, linear[~np.isnan(linear)], np.searchsorted(active, couplers), quadratic
         )
-        scale = max(np.abs(quadratic).max(initial=1e-9), np.nanmax(np.abs(linear)) / 4)  # as auto_scale does
-        betas = (0.3 / scale, 30 / scale)
-        samples = neal.SimulatedAnnealingSampler().sample(
-            bqm, num_reads=reads, num_sweeps=200, beta_range=betas, seed=seed
+        answer = anneal(self.described, physical, reads, annealing_time, seed)
+        answer["timing"]["qpu_access_time"] *= (
+            1.05  # real jobs vary about their estimate; this one always runs over
         )
-        record = samples.aggregate().record
-        answer = {
-            "format": "qp",
-            "num_variables": self.properties["num_qubits"],
-            "active_variables": encoded(active, "<i4"),
-            "energies": encoded(record.energy, "<f8"),
-            "num_occurrences": encoded(record.num_occurrences, "<i4"),
-            "solutions": encoded(np.packbits(record.sample > 0, axis=1), np.uint8),
-            "timing": {"qpu_access_time": microseconds},
-        }
-        return answer, microseconds / 1e6
+        return answer, answer["timing"]["qpu_access_time"] / 1e6
 
 
 class Hybrid:
@@ -124,8 +97,8 @@ class Hybrid:
 def all_solvers():
     """By default the client takes the QPU with the most qubits."""
     return (
-        Qpu("Pegasus", dwave.graphs.pegasus_graph(16), [16], dead=60),
-        Qpu("Zephyr", dwave.graphs.zephyr_graph(12), [12, 4], dead=60),
+        Qpu("Pegasus", "pegasus", [16], dead=60),
+        Qpu("Zephyr", "zephyr", [12, 4], dead=60),
         small_qpu(),
         Hybrid("bqm"),
         Hybrid("cqm"),
@@ -134,4 +107,4 @@ def all_solvers():
 
 @cache
 def small_qpu():
-    return Qpu("Small", dwave.graphs.pegasus_graph(4), [4], dead=3, most_reads=250)
+    return Qpu("Small", "pegasus", [4], dead=3, most_reads=250)

@@ -23,7 +23,7 @@ def test_a_released_program_runs_and_its_problem_can_be_solved():
 
 
 def test_build_is_the_function_whatever_is_imported_first():
-    import hadqubo.build.recipe
+    import hadqubo.build.planner
 
     assert hadqubo.build(4).order == 4
 

@@ -4,7 +4,7 @@ The energy of a step is the number of columns still missing.
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from functools import partial
 from typing import NamedTuple
 
@@ -12,13 +12,16 @@ import numpy as np
 
 from hadqubo.common.arrays import Integers, Matrix, Spins
 from hadqubo.common.errors import InputError
+from hadqubo.common.stop import Stop
 from hadqubo.matrix.operations import normalize
 from hadqubo.matrix.partial import lacks_whole_columns_only
 from hadqubo.model.problem import Solution
 from hadqubo.model.small_qubos import column_model
 from hadqubo.search.methods.estimate import FLIP_SECONDS, Estimate
 from hadqubo.search.methods.interface import Method, Task
+from hadqubo.search.methods.lockstep import Walk, in_lockstep
 from hadqubo.search.methods.steps import Step
+from hadqubo.search.sampling.adapter import Query
 from hadqubo.search.sampling.capabilities import Capabilities
 from hadqubo.search.sampling.dialects import Hints
 from hadqubo.search.sampling.seeded import SeededSampler
@@ -79,7 +82,10 @@ class Columns(Method):
         order = task.request.order
         if task.capabilities.grows_columns and order <= (task.request.max_variables or order):
             return _grow_in_kernel(growth, sampler)
-        return _grow(growth, sampler, self.call_size(task))
+        rng = np.random.default_rng(sampler.next_seed())
+        return in_lockstep(
+            [_grow(growth, self.call_size(task), rng, sampler.stop) for _ in range(task.tiles)], sampler
+        )
 
 
 class _Growth(NamedTuple):
@@ -122,9 +128,8 @@ def _fill_in(turn: Callable[[Matrix], Matrix], known: Matrix, columns: Integers)
     return matrix
 
 
-def _grow(growth: _Growth, sampler: SeededSampler, cap: int) -> Iterator[Step]:
+def _grow(growth: _Growth, cap: int, rng: np.random.Generator, stop: Stop) -> Walk:
     """With any dimod sampler. At a dead end, the nearest miss replaces the columns that it clashes with."""
-    rng = np.random.default_rng(sampler.next_seed())
     num_fixed = len(growth.fixed)
     columns = growth.fixed
     idle_calls = 0
@@ -132,7 +137,7 @@ def _grow(growth: _Growth, sampler: SeededSampler, cap: int) -> Iterator[Step]:
     while True:
         before = columns
         if len(columns) < growth.wanted:
-            samples = _sample_column(columns, reads, sampler, cap, rng).astype(np.int_)
+            samples = (yield from _sample_column(columns, reads, cap, rng, stop)).astype(np.int_)
             columns = _with_orthogonal(columns, samples)[: growth.wanted]
             if len(columns) == len(before):
                 columns = _with_nearest_miss(before, samples, num_fixed)
@@ -162,23 +167,23 @@ def _grow_in_kernel(growth: _Growth, sampler: SeededSampler) -> Iterator[Step]:
 
 
 def _sample_column(
-    columns: Integers, reads: int, sampler: SeededSampler, cap: int, rng: np.random.Generator
-) -> Spins:
+    columns: Integers, reads: int, cap: int, rng: np.random.Generator, stop: Stop
+) -> Generator[Query, Spins, Spins]:
     """Candidates for the next column. One of more than `cap` entries is annealed a random part at a time."""
     order = columns.shape[1]
     hints = Hints(reads, max(10, order // 3), (_BETA_RANGE[0] / order, _BETA_RANGE[1] / order))
     if order <= cap:
-        return sampler.sample(column_model(columns), hints)
+        return (yield Query(column_model(columns), hints))
     hints = hints._replace(num_reads=1, num_sweeps=_PART_SWEEPS)
     best = rng.choice(np.array([-1, 1], np.int8), (1, order))
     for _ in range(_PASSES * -(-order // cap)):
         free = rng.choice(order, cap, replace=False)
-        parts = sampler.sample(column_model(columns, free, best[0]), hints)
+        parts = yield Query(column_model(columns, free, best[0]), hints)
         states = np.tile(best, (len(parts), 1))
         states[:, free] = parts
         energies = np.square(states @ columns.T.astype(np.float64)).sum(axis=1)
         best = states[np.argsort(energies, kind="stable")[:1]]
-        if not len(best) or not energies.min() or sampler.stop.is_set():
+        if not len(best) or not energies.min() or stop.is_set():
             break
     return best
 

@@ -3,6 +3,8 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 FLIP_SECONDS = 1.5e-9
 """Nominally, for a kernel to weigh one flip. That is the unit of effort."""
 
@@ -13,6 +15,7 @@ CALL_SECONDS = 3e-3
 
 _HOPELESS = 44  # differences between costs above this say little
 _FIRST_TURN = 2**14
+_LEAST_CALLS = 2
 
 
 class Estimate(NamedTuple):
@@ -36,6 +39,14 @@ class Estimate(NamedTuple):
     def log_seconds(self) -> float:
         """log₂ of the expected time, by which methods are ranked."""
         return self.cost + math.log2(self.seconds_per_effort)
+
+    def on_tiles(self, tiles: int) -> "Estimate":
+        """In calls that each carry so many small models. However many there are, a walk needs a few steps."""
+        log_models = self.log_seconds - math.log2(CALL_SECONDS) if self.log_calls is None else self.log_calls
+        log_calls = float(np.logaddexp2(log_models - math.log2(tiles), math.log2(_LEAST_CALLS)))
+        return Estimate(
+            log_calls + math.log2(CALL_EFFORT), self.chance, log_calls=log_calls, first_turn=CALL_EFFORT
+        )
 
 
 def priority(estimate: Estimate, spent: int) -> float:

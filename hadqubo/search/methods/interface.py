@@ -17,6 +17,8 @@ from hadqubo.search.request import Request
 from hadqubo.search.sampling.capabilities import Capabilities
 from hadqubo.search.sampling.seeded import SeededSampler
 
+USUAL_TILES = 60
+
 _SYMMETRY_BITS = 10  # solutions come in families of about this size, from negating and permuting rows
 _AMPLE_FAMILY_BITS = 10  # with fewer families, a walk is slower than the rarity suggests
 _LEAST_CHANCE = -6
@@ -47,6 +49,11 @@ class Task:
     def problem(self) -> Problem:
         """The problem. A plan can hold hundreds, so `check` and `estimate` should make do with `size`."""
         return self.statement.problem
+
+    @property
+    def tiles(self) -> int:
+        """How many small models each call should carry. Until a chip is known, a usual number stands in."""
+        return self.request.tiles or (USUAL_TILES if self.capabilities.needs_embedding else 1)
 
     @property
     def seconds_per_effort(self) -> float:

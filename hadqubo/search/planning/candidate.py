@@ -1,11 +1,13 @@
 """One way to look for the matrix."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from hadqubo.search.methods.estimate import Estimate
+from hadqubo.search.methods.estimate import CALL_EFFORT, Estimate
 from hadqubo.search.methods.interface import Method, Task
+from hadqubo.search.methods.steps import Step
+from hadqubo.search.sampling.seeded import SeededSampler
 
 _LEAST_RARITY_PER_RESIDUAL = 1.5
 _AMPLE_SURPLUS = 20  # log₂ of the solutions to expect
@@ -27,7 +29,7 @@ class Candidate:
         """An optimistic estimate from the size alone, which spares building most problems of a plan."""
         size = self.task.size
         least = size.rarity or _LEAST_RARITY_PER_RESIDUAL * size.independent
-        return self._cheapest(least).estimate(self.task, least)
+        return self._estimate(self._cheapest(least), least)
 
     @cached_property
     def method(self) -> Method:
@@ -39,7 +41,7 @@ class Candidate:
     @cached_property
     def estimate(self) -> Estimate:
         """The estimate from the problem's own coefficients. Its cost is infinite if they rule out a solution."""
-        return self.method.estimate(self.task, self.task.statement.rarity)
+        return self._estimate(self.method, self.task.statement.rarity)
 
     @property
     def is_likely(self) -> bool:
@@ -49,5 +51,21 @@ class Candidate:
             return False
         return spins - self.task.statement.rarity >= min(_AMPLE_SURPLUS, _AMPLE_SHARE * spins)
 
+    def steps(self, sampler: SeededSampler) -> Iterator[Step]:
+        """Its method's. On tiles the calls are all that is paid for, so they alone count as effort."""
+        steps = self.method.steps(self.task, sampler)
+        return steps if self.task.tiles == 1 else _counted_in_calls(steps, sampler)
+
     def _cheapest(self, rarity: float) -> Method:
-        return min(self.methods, key=lambda method: method.estimate(self.task, rarity).log_seconds)
+        return min(self.methods, key=lambda method: self._estimate(method, rarity).log_seconds)
+
+    def _estimate(self, method: Method, rarity: float) -> Estimate:
+        estimate = method.estimate(self.task, rarity)
+        return estimate if self.task.tiles == 1 else estimate.on_tiles(self.task.tiles)
+
+
+def _counted_in_calls(steps: Iterator[Step], sampler: SeededSampler) -> Iterator[Step]:
+    calls_before = sampler.calls
+    for step in steps:
+        yield step._replace(effort=CALL_EFFORT * (sampler.calls - calls_before), estimate=None)
+        calls_before = sampler.calls

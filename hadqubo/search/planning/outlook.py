@@ -95,7 +95,12 @@ def look_ahead(request: Request, adapter: Adapter, started: float) -> Outlook:
     deadline = started + request.time_limit
     as_asked = cache(partial(_outlook, request, adapter, deadline))
     has_settings = (
-        request.parameters or request.weights or request.solver or request.profile or request.journal
+        request.parameters
+        or request.weights
+        or request.solver
+        or request.profile
+        or request.journal
+        or request.tiles
     )
     if not is_automatic(request.sampler) or has_settings:
         return as_asked()

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from hadqubo.common.checks import one_of
 from hadqubo.leap.chip import Chip, ideal_chips
 from hadqubo.leap.credentials import Credentials, find_credentials
-from hadqubo.leap.samplers import QPU_BUDGET, QPU_READS
+from hadqubo.leap.qpu import QPU_BUDGET, usual_reads
+from hadqubo.leap.service import Service
 from hadqubo.search.planning.candidate import Candidate
 from hadqubo.search.planning.plan import make_plan
 from hadqubo.search.request import Request
@@ -45,18 +46,21 @@ def estimate(request: Request, *, ideal: bool = False) -> list[CallEstimate]:
             if adapter.capabilities.needs_embedding:
                 return [_on_chip(request, adapter, adapter.sampler.chip)]
             return [_on_hybrid(request, adapter, adapter.sampler.solver_name, None)]
-    unconnected = LeapAdapter(kind, request.parameters, Credentials("", "nowhere", None))
+    unconnected = LeapAdapter(kind, request.parameters, Service(Credentials("", "nowhere", None), kind))
     if unconnected.capabilities.needs_embedding:
         return [_on_chip(request, unconnected, chip) for chip in ideal_chips()]
     return [_on_hybrid(request, unconnected, f"{kind}, at its least time", unconnected.usual_job_seconds)]
 
 
 def _on_chip(request: Request, adapter: Adapter, chip: Chip) -> CallEstimate:
-    request, plan, chains = fitted(request, adapter, chip)
-    reads = adapter.parameters.get("num_reads", QPU_READS)
+    request, plan, tiles = fitted(request, adapter, chip)
+    chains = [chain for tile in tiles for chain in tile]
     annealing_time = adapter.parameters.get("annealing_time")
     chip.check_annealing_time(annealing_time)
     qubits = sum(map(len, chains))
+    reads = adapter.parameters.get("num_reads") or usual_reads(
+        chip, len(tiles), max(qubits, 1), annealing_time
+    )
     per_job = chip.most_reads(max(qubits, 1), annealing_time, float("inf"))
     seconds = sum(
         chip.seconds(max(qubits, 1), min(per_job, reads - done), annealing_time)
@@ -64,7 +68,14 @@ def _on_chip(request: Request, adapter: Adapter, chip: Chip) -> CallEstimate:
     )
     longest = max(map(len, chains), default=0)
     return CallEstimate(
-        chip.name, *_method(plan), len(chains), qubits, longest, reads, seconds, request.budget or QPU_BUDGET
+        chip.name,
+        *_method(plan),
+        len(tiles[0]),
+        qubits,
+        longest,
+        reads,
+        seconds,
+        request.budget or QPU_BUDGET,
     )
 
 

@@ -12,14 +12,14 @@ from hadqubo.common.errors import HadquboError, InputError, RemoteError
 from hadqubo.common.files import FilePath, naming
 from hadqubo.leap.account import Account
 from hadqubo.leap.journal import Journal, latest_journal
-from hadqubo.leap.samplers import QPU_BUDGET
+from hadqubo.leap.qpu import QPU_BUDGET
 from hadqubo.matrix.check import has_orthogonal_columns
 from hadqubo.matrix.properties import PROPERTIES
 from hadqubo.search.planning.candidate import Candidate
 from hadqubo.search.planning.plan import make_plan
 from hadqubo.search.request import Request
 from hadqubo.search.result import Interrupted, Progress, Result
-from hadqubo.search.running.embedding import chains_for, fitted, whole_model
+from hadqubo.search.running.embedding import fitted, tiles_for, whole_model
 from hadqubo.search.running.stream import Stream
 from hadqubo.search.running.supervise import supervise
 from hadqubo.search.sampling.adapter import Adapter
@@ -33,11 +33,7 @@ _LOCAL_WAY_OUT = "To search on this machine instead, use --sampler neal."
 
 def search(request: Request, adapter: Adapter, progress: Progress | None) -> Result:
     """A new remote run. `request` has a seed."""
-    log.info(
-        "Using D-Wave Leap (%s), with the token from %s.",
-        adapter.name,
-        adapter.sampler.service.credentials.source,
-    )
+    _warn_of_spending(adapter)
     with opened(request, adapter) as (request, plan):
         account = adapter.sampler.account
         log.info(
@@ -54,7 +50,8 @@ def opened(request: Request, adapter: Adapter) -> Iterator[tuple[Request, list[C
     plan = make_plan(request, adapter)
     with closing(sampler.service), _with_advice(adapter):
         if adapter.capabilities.needs_embedding:
-            request, plan, sampler.chains = fitted(request, adapter, sampler.chip)
+            request, plan, tiles = fitted(request, adapter, sampler.chip)
+            sampler.find_tiles = lambda _: tiles
             budget = request.budget or QPU_BUDGET
             least = sampler.least_seconds(adapter.parameters.get("annealing_time"))
         else:
@@ -107,13 +104,14 @@ def resume(
         if not adapter.capabilities.is_billed:
             raise InputError(f"{recorded.path}: the sampler {adapter.name} is not one of Leap's")
         with closing(adapter.sampler.service), _with_advice(adapter):
+            _warn_of_spending(adapter)
             if budget is not None:
                 recorded.write("budget", seconds=request.budget)
             plan = make_plan(request, adapter)
             adapter.sampler.account = Account(adapter.sampler.service, recorded)
             if abandon_pending:
                 adapter.sampler.account.abandon_pending()
-            adapter.sampler.find_chains = partial(chains_for, plan)
+            adapter.sampler.find_tiles = partial(tiles_for, plan)
             _announce(adapter.sampler.account)
             return _run(request, adapter, plan, progress)
 
@@ -166,6 +164,21 @@ def _with_advice(adapter: Adapter) -> Iterator[None]:
             way_on += "If that job stays unanswered, add --abandon-pending.\n"
         error.args = (f"{error}.\n{way_on}{_LOCAL_WAY_OUT}",)
         raise
+
+
+def _warn_of_spending(adapter: Adapter) -> None:
+    """Python shows warnings with no set-up, so a program's user sees this too."""
+    service = adapter.sampler.service
+    if service.is_simulated:
+        log.warning(
+            "%s is a classical simulation, which does not predict hardware. It costs nothing.", adapter.name
+        )
+    else:
+        log.warning(
+            "Using D-Wave Leap (%s), with the token from %s. This spends your account's solver time.",
+            adapter.name,
+            service.credentials.source,
+        )
 
 
 def _announce(account: Account) -> None:

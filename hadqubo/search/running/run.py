@@ -38,6 +38,10 @@ def run(request: Request, progress: Progress | None = None, *, quiet: bool = Fal
         quiet: Do not log what is being searched for.
     """
     adapter = adapter_for(request)
+    if request.tiles and not adapter.capabilities.takes_tiles:
+        raise InputError(
+            f"{adapter.name} takes one model at a time; tiles are for qpu, qpu-sim and the control random"
+        )
     is_seeded = request.seed is not None
     seed = secrets.randbits(32) if request.seed is None else request.seed
     request = replace(request, seed=seed)

@@ -81,7 +81,7 @@ class Stream:
                 self._trials[candidate] = Trial(
                     statement.formulation, statement.multipliers, structure_name=statement.structure_name
                 )
-                under_way[candidate] = candidate.method.steps(candidate.task, sampler)
+                under_way[candidate] = candidate.steps(sampler)
             calls_before = sampler.calls
             step = next(under_way[candidate], None)
             if step is None or not candidate.task.size.spins:

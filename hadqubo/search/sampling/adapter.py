@@ -1,6 +1,6 @@
 """Adapters for samplers that run on this machine: any dimod sampler, and those that also take systems."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -21,6 +21,13 @@ MAX_READS = 1_000_000
 
 _MOST_DENSE_VARIABLES = 5_000  # dwave-tabu holds several dense copies of the model
 _SET_BY_THE_SEARCH = {"seed", "time_limit", "interrupt_function", "groups", "trace"}
+
+
+class Query(NamedTuple):
+    """A small model, and how a method would like it sampled."""
+
+    model: dimod.BQM
+    hints: Hints
 
 
 class Answer(NamedTuple):
@@ -65,6 +72,7 @@ class Adapter:
     def _declare(self) -> Capabilities:
         return Capabilities(
             takes_seed="seed" in self.dialect.keywords,
+            takes_tiles="density" in self.dialect.keywords,  # the control must be able to stand in for a chip
             most_variables=_MOST_DENSE_VARIABLES if self.dialect.is_dwave_tabu else None,
         )
 
@@ -96,6 +104,12 @@ class Adapter:
         repeats = sampleset.record.num_occurrences.clip(1, 1 + MAX_READS // (1 + len(states)))
         moves = sampleset.info.get("iterations", 0) if self.capabilities.takes_system else 0
         return Answer(states.repeat(repeats.astype(int), axis=0), moves)
+
+    def sample_many(
+        self, queries: Sequence[Query], next_seed: Callable[[], int], is_stopped: Callable[[], bool]
+    ) -> list[Answer]:
+        """Make one call on several models, if it `takes_tiles`."""
+        return [self.sample(model, hints, next_seed(), is_stopped) for model, hints in queries]
 
     def prepare(self, problem: Problem, **offered: Any) -> PreparedReads:
         """Ready a sampler of systems for a problem. It gets those of the `offered` keywords that it knows."""

@@ -15,6 +15,7 @@ class Capabilities:
         takes_seed: Whether a seed fixes its answers.
         is_billed: Whether its calls cost money, and so run under a budget and a journal.
         needs_embedding: Whether its models must be fitted to a chip.
+        takes_tiles: Whether it answers many small models in one call.
         grows_columns: Whether it can run the method ``columns`` inside a kernel of its own.
         walks_blocks: Whether it has a kernel that fills the pools of the method ``match``.
         most_variables: The largest BQM that it can hold in memory, if that is less than we can build.
@@ -28,6 +29,7 @@ class Capabilities:
     takes_seed: bool = False
     is_billed: bool = False
     needs_embedding: bool = False
+    takes_tiles: bool = False
     grows_columns: bool = False
     walks_blocks: bool = False
     most_variables: int | None = None

@@ -22,7 +22,8 @@ _PATHS = {
 
 SAMPLERS = Registry[Any]("sampler", _PATHS)
 OUR_FASTEST = "tabu"
-LEAP_SAMPLERS = ("qpu", "hybrid", "hybrid-cqm")
+LEAP_SAMPLERS = ("qpu", "qpu-sim", "hybrid", "hybrid-cqm")
+SIMULATED_QPU = "qpu-sim"
 
 _EXTRAS = {"openjij": "peers"}
 
@@ -41,7 +42,7 @@ def register_sampler(name: str, sampler: Any) -> None:
 
 
 def is_billed(choice: Any) -> bool:
-    """Whether a user's choice of sampler names one that costs money. Nothing is imported to tell."""
+    """Whether a user's choice names a sampler that costs money, or simulates one. Nothing is imported to tell."""
     return isinstance(choice, str) and choice in LEAP_SAMPLERS
 
 
@@ -59,12 +60,7 @@ def adapter_for(request: Request) -> "Adapter":
 
         choice = "qpu" if wants_leap or find_credentials() else "neal"
     if is_billed(choice):
-        from hadqubo.leap.credentials import require_credentials
-
-        credentials = require_credentials(request.profile)
-        from hadqubo.search.sampling.leap_adapters import LeapAdapter  # dwave-system takes seconds to import
-
-        return LeapAdapter(choice, request.parameters, credentials, request.solver)
+        return _leap_adapter(choice, request)
     if wants_leap:
         raise InputError(f"a solver, profile or journal is for {listed(LEAP_SAMPLERS, 'or')} only")
     from hadqubo.samplers.native import NativeSampler
@@ -73,6 +69,20 @@ def adapter_for(request: Request) -> "Adapter":
     name, sampler = _load(choice)
     kind = NativeAdapter if isinstance(sampler, NativeSampler) else Adapter
     return kind(name, sampler, request.parameters)
+
+
+def _leap_adapter(name: str, request: Request) -> "Adapter":
+    from hadqubo.leap.credentials import require_credentials
+
+    if name == SIMULATED_QPU and request.profile:
+        raise InputError(f"{name} needs no account, so it takes no profile; leave that out")
+    credentials = None if name == SIMULATED_QPU else require_credentials(request.profile)
+    from hadqubo.leap.service import Service  # dwave-system takes seconds to import
+    from hadqubo.leap.simulation import SimulatedService
+    from hadqubo.search.sampling.leap_adapters import LeapAdapter
+
+    service = Service(credentials, name, request.solver) if credentials else SimulatedService(request.solver)
+    return LeapAdapter(name, request.parameters, service)
 
 
 def _load(choice: Any) -> tuple[str, Any]:

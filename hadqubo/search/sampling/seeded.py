@@ -2,6 +2,7 @@
 
 import random
 import sys
+from collections.abc import Sequence
 
 import dimod
 import numpy as np
@@ -11,7 +12,7 @@ from hadqubo.common.stop import Stop
 from hadqubo.common.team import Team
 from hadqubo.search.request import DEFAULT_MAX_MEMORY
 from hadqubo.search.result import Stage
-from hadqubo.search.sampling.adapter import Adapter
+from hadqubo.search.sampling.adapter import Adapter, Query
 from hadqubo.search.sampling.dialects import Hints
 
 
@@ -72,6 +73,15 @@ class SeededSampler:
         answer = self.adapter.sample(model, hints, self.next_seed(), self.stop.is_set)
         self.record(variables, len(answer.states), answer.moves)
         return answer.states
+
+    def sample_many(self, queries: Sequence[Query]) -> list[Spins]:
+        """Like `sample`, for a model on each tile. It counts as one call."""
+        variables = max(query.model.num_variables for query in queries)
+        if len(queries) == 1 or not variables:
+            return [self.sample(*query) for query in queries]
+        answers = self.adapter.sample_many(queries, self.next_seed, self.stop.is_set)
+        self.record(variables, sum(len(answer.states) for answer in answers))
+        return [answer.states for answer in answers]
 
     def record(self, variables: int, reads: int, moves: int = 0, calls: int = 1) -> None:
         """Count calls that were answered. `sample` does this itself."""

@@ -39,9 +39,9 @@ def step_seconds(rows: int, spins: int) -> float:
     return 3e-8 + 2.5e-11 * rows * spins
 
 
-def call_seconds(capabilities: Capabilities) -> float:
-    """Of one small QUBO. A paid call is worth far more joining than a local one."""
-    return _PAID_CALL_SECONDS if capabilities.is_billed else 1.5e-3
+def call_seconds(capabilities: Capabilities, tiles: int) -> float:
+    """Of one call on small QUBOs. A paid call, or its control, is worth far more joining than a local one."""
+    return _PAID_CALL_SECONDS if capabilities.is_billed or tiles > 1 else 1.5e-3
 
 
 def expected_bits(rarity: float, rows: int, capabilities: Capabilities) -> float:

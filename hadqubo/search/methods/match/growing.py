@@ -6,10 +6,10 @@ from dataclasses import replace
 from functools import partial
 
 from hadqubo.common import clock
-from hadqubo.common.arrays import Integers, Spins
+from hadqubo.common.arrays import Spins
 from hadqubo.search.methods.interface import Task
 from hadqubo.search.methods.match import costs
-from hadqubo.search.methods.match.feeding import Feeder, KernelFeeder, QuboFeeder
+from hadqubo.search.methods.match.feeding import KernelFeeder
 from hadqubo.search.methods.match.join import (
     BYTES_PER_PAIR,
     BYTES_PER_SORTED_ENTRY,
@@ -19,12 +19,11 @@ from hadqubo.search.methods.match.join import (
     bits_of,
 )
 from hadqubo.search.methods.match.progress import Advance
+from hadqubo.search.methods.match.qubo_feeding import QuboFeeder
 from hadqubo.search.methods.match.splitting import SplitProblem
 from hadqubo.search.result import Stage
 from hadqubo.search.sampling.seeded import SeededSampler
 
-_FIRST_ENTRIES = 2**12
-_FIRST_CALLS = 2
 _FAST_GROWTH = 4  # while a match is still unlikely
 _NEAR = 0.01  # the matches expected of the last join, above which growth slows
 _JOIN_SHARE = 0.7  # of the cost of the lists so far, which is spent on joining them
@@ -47,13 +46,16 @@ class GrowingMatch:
         self._task = task
         self._sampler = sampler
         self._split = SplitProblem(task.problem)
+        blocks = dict.fromkeys(self._split.blocks)
         has_kernel = task.capabilities.walks_blocks
-        make = KernelFeeder if has_kernel else partial(QuboFeeder, cap=call_size)
-        distinct = {block: make(block, sampler) for block in dict.fromkeys(self._split.blocks)}
-        self._feeders: list[Feeder] = list(distinct.values())
-        self._pools = [distinct[block].pool for block in self._split.blocks]
-        images = max(len(pool.block.row_images) for pool in self._pools)
-        self._entries = float(_FIRST_ENTRIES if has_kernel else _FIRST_CALLS * costs.STATES_PER_CALL * images)
+        self._feeder = (
+            KernelFeeder(blocks, sampler)
+            if has_kernel
+            else QuboFeeder(blocks, sampler, call_size, task.tiles)
+        )
+        pool_of = {pool.block: pool for pool in self._feeder.pools}
+        self._pools = [pool_of[block] for block in self._split.blocks]
+        self._entries = float(self._feeder.first_entries)
         self._entries_fed = 0.0
         self._filling_seconds = 0.0  # nominal
         self._stage = Stage("whole blocks", "annealed")
@@ -62,18 +64,17 @@ class GrowingMatch:
         """There are none if the blocks' lattice misses the target."""
         while self._split.target is not None:
             yield self._advance()
-            for feeder in self._feeders:
-                if feeder.ending:
-                    raise feeder.ending
+            if self._feeder.ending:
+                raise self._feeder.ending
 
     def _advance(self) -> Advance:
         size = min(self._entries, self._most_entries())
         seconds = self._feed(size)
-        growth = self._feeders[0].growth
+        growth = self._feeder.growth
         if not all(self._pools) or self._sampler.stop.is_set():
-            self._entries += min(self._entries, size)
+            self._grow_by(min(self._entries, size))
             return Advance(seconds, [], [self._stage], self._log_seconds())
-        distinct = {pool: pool.listed(_vectors_in(size, pool.block.row_images)) for pool in self._pools}
+        distinct = {pool: pool.listed(pool.vectors_for(size)) for pool in self._pools}
         lists = [distinct[pool] for pool in self._pools]
         bits = bits_of(lists)
         self._stage = replace(self._stage, list_sizes=list(map(len, lists)), bits=round(bits, 1))
@@ -83,22 +84,23 @@ class GrowingMatch:
         log_expected = math.log2(pairs + 1) + (len(lists) - 2) * math.log2(size) - bits
         if log_expected < math.log2(_NEAR) and self._task.capabilities.walks_blocks:
             growth = _FAST_GROWTH
-        self._entries += min(self._entries, size) * ((1.2 if states else growth) - 1)
+        self._grow_by(min(self._entries, size) * ((1.2 if states else growth) - 1))
         flattest = self._split.state([pool.spins(0) for pool in self._pools])
         return Advance(seconds, [*states, flattest], [self._stage], self._log_seconds())
+
+    def _grow_by(self, entries: float) -> None:
+        """In whole calls, so that the lists hold all that was paid for."""
+        least = self._feeder.least_entries
+        self._entries += max(round(entries / least), 1) * least if least else entries
 
     def _feed(self, size: float) -> float:
         started = clock.now()
         self._sampler.activity = self._stage
         entries = self._entries - self._entries_fed
-        seconds = sum(
-            each.feed(entries, _vectors_in(size, each.pool.block.row_images)) for each in self._feeders
-        )
+        seconds = self._feeder.feed(entries, size)
         self._entries_fed = self._entries
         self._filling_seconds += seconds
-        self._sampler.bytes_held[self] = sum(
-            len(each.pool) * each.pool.bytes_per_state for each in self._feeders
-        )
+        self._sampler.bytes_held[self] = sum(len(pool) * pool.bytes_per_state for pool in self._feeder.pools)
         self._stage = replace(
             self._stage, sampler_seconds=self._stage.sampler_seconds + clock.now() - started
         )
@@ -143,9 +145,8 @@ class GrowingMatch:
         held = self._sampler.bytes_held
         free = self._sampler.max_memory - sum(held.values()) + held.get(self, 0)
         per_entry = _ROUNDS_AT_ONCE * BYTES_PER_PAIR * PAIRS_PER_ENTRY + sum(
-            BYTES_PER_SORTED_ENTRY
-            + _POOL_COPIES * each.pool.bytes_per_state / len(each.pool.block.row_images)
-            for each in self._feeders
+            BYTES_PER_SORTED_ENTRY + _POOL_COPIES * pool.bytes_per_state / len(pool.block.row_images)
+            for pool in self._feeder.pools
         )
         return min(max(free / per_entry, 2**8), 2**30)
 
@@ -155,7 +156,3 @@ class GrowingMatch:
             task.statement.rarity, task.size.independent, task.capabilities
         )
         return costs.log_seconds(bits, len(self._pools), task.capabilities, self._sampler.max_memory)
-
-
-def _vectors_in(entries: float, images: Integers) -> int:
-    return math.ceil(entries / len(images))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -79,6 +80,10 @@ class Pool:
         self.novelty = (len(distinct) - before + 1) / (len(merged.classes) - before + 1)
         flattest_first = distinct[_indirect_sort(merged.energies[distinct].astype(np.int64) << 31)]
         self._states = merged.at(flattest_first[: int(_RESERVE * list_size) + 1])
+
+    def vectors_for(self, entries: float) -> int:
+        """How many states give a list of so many entries, with their images."""
+        return math.ceil(entries / len(self.block.row_images))
 
     def listed(self, size: int) -> VectorList:
         """The flattest so many vectors, with their images."""

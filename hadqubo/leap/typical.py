@@ -1,5 +1,6 @@
-"""Descriptions of QPUs with no dead qubits, for estimates that need no account."""
+"""Descriptions of typical QPUs, for estimates and simulations that need no account."""
 
+import random
 from typing import Any
 
 from dwave.cloud.solver import StructuredSolver
@@ -9,7 +10,6 @@ from dwave.system.samplers.dwave_sampler import qpu_graph
 # an Advantage system. Times are in microseconds. The client's estimate needs every key, even for a forward anneal.
 _TIMING = {
     "version": "1.0.0",
-    "typical_programming_time": 14072.88,
     "default_programming_thermalization": 1000.0,
     "default_annealing_time": 20.0,
     "default_readout_thermalization": 0.0,
@@ -26,34 +26,46 @@ _TIMING = {
     "reverse_annealing_with_reinit_delay_time_delta": -4.5,
     "reverse_annealing_without_reinit_delay_time_delta": -1.5,
 }
-_LIMITS = {"num_reads_range": [1, 10_000], "annealing_time_range": [1.0, 2000.0]}
+_PROGRAMMING_MICROSECONDS = {"pegasus": 14072.88, "zephyr": 33600.0}  # Advantage and Advantage2
+_LIMITS = {
+    "num_reads_range": [1, 10_000],
+    "annealing_time_range": [0.5, 2000.0],
+    "problem_run_duration_range": [0, 1e6],
+    "h_range": [-4.0, 4.0],
+    "j_range": [-1.0, 1.0],
+    "extended_j_range": [-2.0, 1.0],
+    "per_qubit_coupling_range": [-18.0, 15.0],
+}
 
 
-def ideal_solver(topology: str, shape: list[int]) -> Any:
-    """A solver of the cloud client that describes a whole graph, and cannot be submitted to.
+def typical_solver(name: str, topology: str, shape: list[int], dead_qubits: int = 0) -> Any:
+    """A solver of the cloud client that only describes a chip, and cannot be submitted to.
 
     Args:
+        name: What to call it.
         topology: ``"pegasus"`` or ``"zephyr"``.
         shape: The size of the graph, as in a QPU's ``topology`` property.
+        dead_qubits: How many to leave out. They are scattered, and always the same.
 
-    >>> solver = ideal_solver("zephyr", [1, 4])
-    >>> solver.name, len(solver.nodes)
-    ('ideal Zephyr', 48)
+    >>> len(typical_solver("tiny", "zephyr", [1, 4], dead_qubits=2).nodes)
+    46
     """
     graph = qpu_graph(topology, shape, None, None)
-    name = f"ideal {topology.title()}"
+    width = max(graph) + 1
+    graph.remove_nodes_from(random.Random(0).sample(sorted(graph), dead_qubits))
     properties = {
         "category": "qpu",
         "supported_problem_types": ["ising", "qubo"],
         "topology": {"type": topology, "shape": shape},
+        "num_qubits": width,
         "qubits": sorted(graph.nodes),
         "couplers": sorted(map(sorted, graph.edges)),
-        "problem_timing_data": _TIMING,
+        "problem_timing_data": _TIMING | {"typical_programming_time": _PROGRAMMING_MICROSECONDS[topology]},
         **_LIMITS,
     }
     description = {
         "identity": {"name": name, "version": {"graph_id": f"{topology}_{len(graph)}"}},
-        "description": f"A {topology.title()} graph with no dead qubits",
+        "description": f"A {topology.title()} graph with {dead_qubits} dead qubits",
         "status": "ONLINE",
         "avg_load": 0.0,
         "properties": properties,
