@@ -19,3 +19,14 @@ def assert_hadamard(matrix, order):
     assert matrix.shape == (order, order)
     assert set(np.unique(matrix)) <= {-1, 1}
     assert np.array_equal(matrix.T.astype(float) @ matrix, order * np.eye(order))
+
+
+def has_property(matrix, name):
+    matrix = matrix if isinstance(matrix, np.ndarray) else from_signs(matrix)
+    mirrored = {"skew": 2 * np.eye(len(matrix)) - matrix, "symmetric": matrix}[name]
+    return np.array_equal(matrix.T, mirrored)
+
+
+def assert_hadamard_with(name, matrix, order):
+    assert_hadamard(matrix, order)
+    assert has_property(matrix, name)

@@ -11,7 +11,7 @@ from hadqubo.matrix.properties import PROPERTIES
 from hadqubo.model.problem import Problem
 
 _ON_BLOCKS = {"skew": goethals_seidel.NAME, "symmetric": propus.NAME}
-_ENTRYWISE_REACH = 16  # up to this order, spin vectors stand in where the blocks do not fit
+_ENTRYWISE_REACH = 24  # up to this order, spin vectors stand in where the blocks do not fit
 
 
 def wanted_property(skew: object, symmetric: object) -> str | None:

@@ -12,7 +12,7 @@ from hadqubo import modeling
 from hadqubo.leap import account
 from hadqubo.leap.journal import Journal
 from tests.leap.stand_in import DROP, TOKEN
-from tests.truth import assert_hadamard
+from tests.truth import assert_hadamard, assert_hadamard_with
 
 STORED = Path(__file__).parent / "stored"
 
@@ -207,3 +207,26 @@ def test_a_stored_journal_of_format_2_finishes_from_its_own_problem_and_answers(
     result = hadqubo.resume(shutil.copy(STORED / "format-2-unfinished.jsonl", tmp_path))
     assert_hadamard(result.matrix, 16)
     assert not leap.jobs
+
+
+@pytest.mark.parametrize("name", ["skew", "symmetric"])
+def test_a_journal_keeps_the_property_that_was_asked_for(cli, leap, tmp_path, name):
+    leap.faults = {"submit": [503]}
+    assert cli(f"solve 12 --{name} --sampler qpu --seed 1 --journal run.jsonl").code == 3
+    record = cli("leap resume run.jsonl --json").record
+    assert_hadamard_with(name, record["matrix"], 12)
+    assert record[name] is True
+    assert cli("leap resume run.jsonl --json").record["matrix"] == record["matrix"]
+
+    path = tmp_path / "run.jsonl"
+    first, second = record["matrix"][:2]
+    text = path.read_text().replace(f'"{first}","{second}"', f'"{second}","{first}"')
+    path.write_text(text)  # still Hadamard
+    refused = cli("leap resume run.jsonl")
+    assert refused.code == 2
+    assert "fails the exact check" in refused.err
+
+
+def test_the_journal_of_a_plain_search_names_no_property(leap, tmp_path):
+    hadqubo.solve(4, journal=tmp_path / "run.jsonl")
+    assert not {"skew", "symmetric"} & Journal.read(tmp_path / "run.jsonl", hold=False).request.keys()

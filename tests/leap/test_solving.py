@@ -167,3 +167,11 @@ def test_the_example_submits_to_the_qpu(leap):
     example = Path(__file__).parents[2] / "examples" / "submit_to_leap.py"
     printed = subprocess.run([sys.executable, example], capture_output=True, text=True, check=True).stdout
     assert next(iter(leap.jobs)) in printed
+
+
+@pytest.mark.parametrize(("name", "formulation"), [("skew", "goethals-seidel"), ("symmetric", "propus")])
+def test_an_estimate_is_for_the_property_asked_for(cli, leap, name, formulation):
+    estimate = cli(f"leap estimate 12 --{name} --json").record["estimates"][0]
+    assert estimate["formulation"] == formulation
+    size = cli(f"model 12 --{name} --json").record
+    assert estimate["variables"] in (size["spins"], size["variables"])

@@ -16,7 +16,7 @@ from hadqubo.bench.table import read_rows
 from hadqubo.formulations.registry import FORMULATIONS
 from hadqubo.search.running import cluster as clustering
 from hadqubo.search.running import run
-from tests.truth import assert_hadamard
+from tests.truth import assert_hadamard, assert_hadamard_with
 
 HARD = {"multipliers": [], "sampler": "tabu", "decompose": "none"}
 
@@ -123,3 +123,7 @@ def test_a_cluster_takes_a_users_problem_and_registered_parts(cluster, monkeypat
     on_cluster = hadqubo.solve(268, scheduler=cluster, **shared)
     assert (on_cluster.decompose, on_cluster.workers, on_cluster.seed) == ("match", 2, 3)
     assert np.array_equal(on_cluster.matrix, hadqubo.solve(268, **shared).matrix)
+    for name in ("skew", "symmetric"):
+        result = hadqubo.solve(28, scheduler=cluster, **{name: True})
+        assert_hadamard_with(name, result.matrix, 28)
+        assert getattr(result, name)

@@ -13,7 +13,9 @@ from hadqubo.samplers.tabu.kernels.tabu_blocks import SETTLING_STEPS, BlockTable
 from hadqubo.samplers.tabu.tenure import read_tenure
 
 _TENURE = 1
+_RESTART_STEPS = 2000
 _MOST_FLAT_NEIGHBOURS = 3  # offers in a step
+_ROUGH_DRIFT = 10  # ln of the factor by which the threshold can then rise, at one offer too few in each step
 _SETTLING_OFFERS = 20  # the threshold follows the pace with a lag of about this many offers
 
 
@@ -48,9 +50,12 @@ class BlockWalk:
         # The states under a threshold grow as its power of half the number of rows.
         gain = 2 / (max(tables.num_rows, 4) * min(_SETTLING_OFFERS, 1 + num_offers / 8) * max(rate, 1))
         spread = 8 if tables.num_spins > 20 else 3
-        # Asked for much of each neighbourhood, it must leave the flattest states to meet any that are new.
-        tenure = self._tenure + (int(rate) if rate > _MOST_FLAT_NEIGHBOURS else 0)
-        pace = Pace(num_steps + SETTLING_STEPS, rate, min(gain, 0.1), tenure, spread)
+        restart_steps = _RESTART_STEPS
+        if rate > min(_MOST_FLAT_NEIGHBOURS, tables.num_spins / 2):
+            # Asked for much of each neighbourhood, it meets new states only on its way down from random ones.
+            restart_steps = math.ceil(tables.num_spins / 3)
+            gain = max(gain, _ROUGH_DRIFT / num_steps)
+        pace = Pace(num_steps + SETTLING_STEPS, rate, min(gain, 0.1), self._tenure, spread, restart_steps)
         count, steps = tabu_blocks.walk(tables, pace, offers, seed, stop.flag)
         return Offers(*(array[:count] for array in offers)), steps * tables.num_spins
 

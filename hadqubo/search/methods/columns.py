@@ -45,8 +45,8 @@ class Columns(Method):
         """Every column must be wholly known or wholly free."""
         if not _growth(task):
             raise InputError(
-                "growing columns needs the formulation spin-vectors, with no column partly known; "
-                "use --decompose local or auto"
+                "growing columns needs the formulation spin-vectors, with no column partly known, "
+                "and neither skew nor symmetric; use --decompose local or auto"
             )
         self.check_takes_small_models(task)
 

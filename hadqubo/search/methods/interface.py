@@ -20,6 +20,9 @@ from hadqubo.search.sampling.seeded import SeededSampler
 _SYMMETRY_BITS = 10  # solutions come in families of about this size, from negating and permuting rows
 _AMPLE_FAMILY_BITS = 10  # with fewer families, a walk is slower than the rarity suggests
 _LEAST_CHANCE = -6
+_MIRRORED_COST = 4 / 3  # on log₂ of a kernel's flips, where a block is of skew type or symmetric
+_SURE_PROPUS_BITS = 4  # log₂ of the families at which propus blocks most often exist
+_PROPUS_BITS_PER_HALVING = 4  # of that chance; about one subgroup in six succeeds with no family expected
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,7 +100,13 @@ class Method(abc.ABC):
         families = task.size.spins - rarity - _SYMMETRY_BITS
         scarcity = min(max(_AMPLE_FAMILY_BITS - families, 0), _AMPLE_FAMILY_BITS) / 2
         guidance = task.size.implied / 3  # each implied residual makes a walk a little easier
-        return Estimate(rarity / 2 - 2 + scarcity - guidance, min(max(families, _LEAST_CHANCE), 0))
+        cost = rarity / 2 - 2 + scarcity - guidance
+        if task.request.wanted_property and task.capabilities.takes_system:
+            cost *= _MIRRORED_COST
+        chance = families
+        if task.request.symmetric:
+            chance = (families - _SURE_PROPUS_BITS) / _PROPUS_BITS_PER_HALVING
+        return Estimate(cost, min(max(chance, _LEAST_CHANCE), 0))
 
     @abc.abstractmethod
     def steps(self, task: Task, sampler: SeededSampler) -> Iterator[Step]:

@@ -29,7 +29,6 @@ SPIN_BITS = 8
 """A flip is ranked by one word: its energy, and below that this many bits for its spin."""
 
 HIGHEST_ENERGY = 2 ** (30 - SPIN_BITS)
-RESTART_STEPS = 2000
 SETTLING_STEPS = 32  # from a random state, before the threshold is first set
 
 _NEVER = 2**31 - 1
@@ -63,6 +62,7 @@ class Pace(NamedTuple):
     gain: float  # the threshold's relative change for each offer too few
     tenure: int
     tenure_spread: int
+    restart_steps: int
 
 
 @kernel
@@ -89,7 +89,7 @@ def walk(tables: BlockTables, pace: Pace, offers: Offers, seed: int, stop: Array
     for step in range(pace.num_steps):
         if stopped(stop):
             return count, step
-        if not step % RESTART_STEPS:
+        if not step % pace.restart_steps:
             free_from[: tables.num_spins] = 0
             for spin in range(tables.num_spins):
                 if random_below(rng, 2):

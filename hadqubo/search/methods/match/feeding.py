@@ -21,7 +21,10 @@ _STEPS_PER_PIECE = 2**17  # a few milliseconds
 _STATES_PER_PIECE = 2**15
 _LEAST_NOVELTY = 0.1
 _STARVED = 0.5  # of its list, below which a pool that meets little new has run out of flat states
+_MOST_HASTE = 2**16
+_LEAST_STARVED_RATE = 2**-8  # offers in a step, before haste multiplies it
 _OFFERS_PER_STATE = 4  # of all that a block has; more would add almost nothing
+_OFFERS_TO_RISE = 2**11  # in fewer, a walk's threshold cannot drift up to the roughest states
 
 _READS = 100
 _SWEEPS = 10
@@ -81,11 +84,12 @@ class KernelFeeder(Feeder):
         offers = math.ceil(_OFFERS_PER_STATE_KEPT * wanted / 2 / max(self.pool.novelty, _LEAST_NOVELTY))
         offers = min(offers, 2 * list_size)
         if 0 < len(self.pool) < _STARVED * list_size and self.pool.novelty < _LEAST_NOVELTY:
-            self._haste = min(2 * self._haste, 2**10)
+            self._haste = min(2 * self._haste, _MOST_HASTE)
         if self._haste > 1:  # as many offers from fewer steps must take in rougher states
             spins = block.table.num_spins
-            offers = min(offers, _OFFERS_PER_STATE << spins)
-            steps = math.ceil(max(min(steps / self._haste, offers), 2 * offers / spins))
+            offers = min(offers, max(_OFFERS_PER_STATE << spins, _OFFERS_TO_RISE))
+            rate = max(offers / steps, _LEAST_STARVED_RATE) * self._haste
+            steps = math.ceil(offers / min(max(rate, 1), spins))
         count = math.ceil(max(steps / _STEPS_PER_PIECE, offers / _STATES_PER_PIECE))
         count += count % 2 * (count > 1)  # so that two workers finish together
         pieces = [_Piece(-(-steps // count), -(-offers // count), sampler.next_seed()) for _ in range(count)]
