@@ -22,8 +22,7 @@ TURYN_ORDERS = range(29, 60, 6)
 """The orders 3n - 1 whose T-matrices come from Turyn-type sequences TT(n)."""
 
 _FLIPS_PER_SECOND = 1e9  # roughly, to judge what a time limit can buy
-_LIKELY = -2  # the least chance of a solution, as a power of 2, that is worth all of the time limit
-_LONG_SHOT = 30  # the flips, as a power of 2, that anything less likely gets
+_LONG_SHOT = 30  # the flips, as a power of 2, that a search with less than a fair chance gets
 _MARGIN = 5  # a likely search is given up after its estimate times 2 to this power
 
 
@@ -70,6 +69,7 @@ def prospect(wanted: Ingredient, time_limit: float) -> Prospect | None:
 
 
 def _matrix_prospect(wanted: Ingredient, most_cost: float) -> Prospect | None:
+    from hadqubo.search.methods.estimate import FAIR_CHANCE
     from hadqubo.search.planning.plan import known_good_plan, make_plan  # constructions alone need no sampler
     from hadqubo.search.request import Request
     from hadqubo.search.sampling.catalogue import adapter_for
@@ -89,7 +89,7 @@ def _matrix_prospect(wanted: Ingredient, most_cost: float) -> Prospect | None:
     except InputError:  # no formulation has this order
         return None
     prospects = [
-        Prospect(each.estimate.cost, each.estimate.chance >= _LIKELY, each.task.statement.formulation)
+        Prospect(each.estimate.cost, each.estimate.chance >= FAIR_CHANCE, each.task.statement.formulation)
         for each in plan
         if each.best_case.cost <= most_cost
     ]

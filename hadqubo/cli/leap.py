@@ -1,16 +1,15 @@
 """The commands for D-Wave Leap."""
 
 from contextlib import closing
-from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 from typer import Argument, Option
 
 import hadqubo
 from hadqubo.cli import options
-from hadqubo.cli.output import print_json, print_table, printable
+from hadqubo.cli.output import print_json, print_table, printable, say
 from hadqubo.cli.results import run_and_report
 
 app = typer.Typer(
@@ -41,7 +40,7 @@ def check(profile: options.Profile = None, as_json: options.AsJson = False) -> N
 @app.command()
 def estimate(
     order: options.Order,
-    sampler: Annotated[str, Option(metavar="NAME", help="qpu, hybrid or hybrid-cqm.")] = "qpu",
+    sampler: Annotated[str, Option(metavar="NAME", help="qpu, qpu-sim, or a hybrid solver.")] = "qpu",
     formulation: options.Formulation = "auto",
     skew: options.Skew = None,
     symmetric: options.Symmetric = None,
@@ -50,13 +49,14 @@ def estimate(
     multipliers: options.Multipliers = None,
     reads: options.Reads = None,
     annealing_time: options.AnnealingTime = None,
+    tiles: options.Tiles = None,
     budget: options.Budget = None,
     solver: options.Solver = None,
     profile: options.Profile = None,
     ideal: Annotated[bool, Option("--ideal", help="Use ideal graphs, as with no account.")] = False,
     as_json: options.AsJson = False,
 ) -> None:
-    """Give the variables, qubits, longest chain and billed time of a search. Nothing is submitted."""
+    """Give the size and price of a job, and the jobs and billed time for a matrix. Nothing is submitted."""
     from hadqubo.search.request import Request, given_only
     from hadqubo.search.running.estimate import estimate
 
@@ -70,20 +70,22 @@ def estimate(
         max_variables=max_variables,
         options={} if multipliers is None else {"multipliers": options.read_numbers(multipliers)},
         parameters=given_only({"num_reads": reads, "annealing_time": annealing_time}),
+        tiles=tiles,
         budget=budget,
         solver=solver,
         profile=profile,
     )
-    records: list[dict[str, Any]] = [
-        asdict(each) | {"calls_in_budget": each.calls_in_budget} for each in estimate(request, ideal=ideal)
-    ]
+    estimates = estimate(request, ideal=ideal)
+    records = [each.to_dict() for each in estimates]
     if as_json:
         print_json({"order": request.order, "estimates": records})
     else:
+        shown = [name for name in records[0] if name not in ("solver", "simulated", "out_of_reach")]
         print_table(
             ["", *(each["solver"] for each in records)],
-            [[name.replace("_", " "), *(each[name] for each in records)] for name in list(records[0])[1:]],
+            [[name.replace("_", " "), *(each[name] for each in records)] for name in shown],
         )
+    say(min(estimates, key=lambda each: each.expected_seconds or 0).verdict(request.order))
 
 
 @app.command()

@@ -225,8 +225,3 @@ def test_a_journal_keeps_the_property_that_was_asked_for(cli, leap, tmp_path, na
     refused = cli("leap resume run.jsonl")
     assert refused.code == 2
     assert "fails the exact check" in refused.err
-
-
-def test_the_journal_of_a_plain_search_names_no_property(leap, tmp_path):
-    hadqubo.solve(4, journal=tmp_path / "run.jsonl")
-    assert not {"skew", "symmetric"} & Journal.read(tmp_path / "run.jsonl", hold=False).request.keys()

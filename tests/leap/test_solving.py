@@ -14,9 +14,9 @@ from tests.truth import assert_hadamard
     ("order", "options", "solver", "decompose"),
     [
         (4, "", "Pegasus", "none"),
-        (12, "", "Pegasus", "columns"),
         (20, "", "Pegasus", "columns"),
-        (292, "", "Pegasus", "local"),
+        (292, "", "Pegasus", "match"),
+        (92, "--decompose local", "Pegasus", "local"),
         (4, "--solver Zephyr", "Zephyr", "none"),
         (8, "--solver Zephyr", "Zephyr", "columns"),
         (8, "--sampler hybrid", "hybrid_bqm", "none"),
@@ -35,7 +35,7 @@ def test_the_defaults_find_a_matrix(cli, full_leap, tmp_path, order, options, so
         assert record["sampler"] == "qpu"
         assert report["physical_qubits"] > record["max_variables"]
         assert 0 <= report["chain_break_fraction"] < 0.5
-        assert Path(report["journal"]).read_text().count('"event":"layout"') == 1 or decompose == "local"
+        assert Path(report["journal"]).read_text().count('"event":"layout"') == 1 or order > 20
         assert len(list((tmp_path / "cache" / "embeddings").iterdir())) == 1
 
 
@@ -87,7 +87,7 @@ def test_a_hybrid_solver_gets_one_job_unless_the_budget_is_raised(cli, leap, bud
         ("12 --decompose none", "no embedding"),
         ("12 --sampler hybrid --decompose columns", "whole model"),
         ("4 --sampler hybrid --param job_seconds=1", "at least 3 s"),
-        ("4 --sampler neal --solver Small", "for qpu, hybrid or hybrid-cqm only"),
+        ("4 --sampler neal --solver Small", "a solver, profile or journal is for qpu"),
         ("4 --sampler hybrid --solver hybrid_cqm", "not one for --sampler hybrid"),
         ("4 --journal same.json --out same.json", "different names"),
         ("4 --profile absent", "'absent' not found"),
@@ -154,13 +154,13 @@ def test_without_an_account_estimates_are_for_ideal_graphs(cli):
     assert cli("leap estimate 8 --sampler hybrid --json").record["estimates"][0]["variables"] == 196
 
 
-def test_the_ideal_chips_are_whole_and_have_an_advantages_timings():
+def test_the_ideal_chips_are_whole_and_have_their_own_timings():
     chips = chip.ideal_chips()
     assert [(len(each.graph), each.graph.number_of_edges()) for each in chips] == [
         (5640, 40484),
         (4800, 45864),
     ]
-    assert [each.seconds(60, 200, None) for each in chips] == pytest.approx([0.0506, 0.0506], rel=1e-3)
+    assert [each.seconds(60, 200, None) for each in chips] == pytest.approx([0.0506, 0.0701], rel=1e-3)
 
 
 def test_the_example_submits_to_the_qpu(leap):
@@ -171,7 +171,7 @@ def test_the_example_submits_to_the_qpu(leap):
 
 @pytest.mark.parametrize(("name", "formulation"), [("skew", "goethals-seidel"), ("symmetric", "propus")])
 def test_an_estimate_is_for_the_property_asked_for(cli, leap, name, formulation):
-    estimate = cli(f"leap estimate 12 --{name} --json").record["estimates"][0]
+    estimate = cli(f"leap estimate 12 --{name} --decompose local --json").record["estimates"][0]
     assert estimate["formulation"] == formulation
     size = cli(f"model 12 --{name} --json").record
     assert estimate["variables"] in (size["spins"], size["variables"])

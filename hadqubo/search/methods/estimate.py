@@ -13,6 +13,9 @@ CALL_EFFORT = 2000
 
 CALL_SECONDS = 3e-3
 
+FAIR_CHANCE = -2
+"""The least chance of a solution, as a power of 2, that is worth all of a time limit."""
+
 _HOPELESS = 44  # differences between costs above this say little
 _FIRST_TURN = 2**14
 _LEAST_CALLS = 2
@@ -39,6 +42,11 @@ class Estimate(NamedTuple):
     def log_seconds(self) -> float:
         """log₂ of the expected time, by which methods are ranked."""
         return self.cost + math.log2(self.seconds_per_effort)
+
+    @property
+    def log_paid_calls(self) -> float:
+        """log₂ of the expected calls, which are all that a billed sampler is paid for."""
+        return self.cost - math.log2(CALL_EFFORT) if self.log_calls is None else self.log_calls
 
     def on_tiles(self, tiles: int) -> "Estimate":
         """In calls that each carry so many small models. However many there are, a walk needs a few steps."""

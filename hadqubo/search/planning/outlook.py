@@ -10,7 +10,8 @@ from typing import NamedTuple
 from hadqubo.common import clock
 from hadqubo.common.checks import duration
 from hadqubo.common.errors import InputError
-from hadqubo.search.methods.estimate import CALL_EFFORT
+from hadqubo.search.methods.columns import Columns
+from hadqubo.search.methods.estimate import FAIR_CHANCE
 from hadqubo.search.planning.candidate import Candidate
 from hadqubo.search.planning.plan import derived_plan, has_known_good, known_good_plan, make_plan
 from hadqubo.search.planning.turns import quickest_likely
@@ -26,6 +27,7 @@ _FAR = 100  # times the time limit; estimates are good to a factor of ten or so
 _WORTH_A_TRY = 10
 _PAID_CALL_SECONDS = 0.05
 _USUAL_BUDGET = 1.0
+_COLUMNS_SCALE = 12  # fitted to the jobs that a full simulated chip takes at orders 8 to 24
 
 
 class Reserve(NamedTuple):
@@ -72,15 +74,15 @@ class Outlook:
             return True
         estimate = self.leader.estimate
         if self.adapter.capabilities.is_billed:
-            log_calls = (
-                estimate.cost - math.log2(CALL_EFFORT) if estimate.log_calls is None else estimate.log_calls
-            )
-            return log_calls <= math.log2((self.request.budget or _USUAL_BUDGET) / _PAID_CALL_SECONDS)
+            calls = (self.request.budget or _USUAL_BUDGET) / _PAID_CALL_SECONDS
+            return estimate.log_paid_calls <= math.log2(calls)
         return estimate.log_seconds <= math.log2(_horizon(self.request))
 
     def warn_if_out_of_reach(self) -> None:
         """Say so before the search starts. It still runs, since an estimate can be wrong."""
-        if (seconds := self.expected_seconds or 0) > _FAR * _horizon(self.request):
+        if (seconds := self.expected_seconds or 0) > _FAR * _horizon(
+            self.request
+        ) and not self._has_a_fair_chance():
             log.warning(
                 "Order %d looks out of reach of this search: the best structure that should hold a solution is "
                 "estimated to take %s with %s. Only a long shot can succeed.",
@@ -88,6 +90,12 @@ class Outlook:
                 duration(seconds),
                 self.adapter.name,
             )
+
+    def _has_a_fair_chance(self) -> bool:
+        """Whether a quick search is of a space that may well hold a solution, though too small to count on."""
+        most = math.log2(_horizon(self.request))
+        quick = (each.estimate for each in self.plan if each.best_case.log_seconds <= most)
+        return any(each.log_seconds <= most and each.chance >= FAIR_CHANCE for each in quick)
 
 
 def look_ahead(request: Request, adapter: Adapter, started: float) -> Outlook:
@@ -138,6 +146,19 @@ def _outlook(request: Request, adapter: Adapter, deadline: float) -> Outlook:
     if (outlook.expected_seconds or 0) > _WORTH_A_TRY * _DERIVING_SECONDS:
         return Outlook(request, adapter, outlook.plan + derived(), deadline)
     return outlook
+
+
+def expected_calls(plan: list[Candidate]) -> float | None:
+    """The calls on small models that a matrix should take, or None if there is no telling."""
+    leader = quickest_likely(plan) or min(plan, key=lambda each: each.estimate.cost - each.estimate.chance)
+    task = leader.task
+    if not task.statement.is_unstructured:
+        log_calls = leader.estimate.log_paid_calls
+    elif isinstance(leader.method, Columns) and task.tiles > 1:
+        log_calls = (task.request.order / _COLUMNS_SCALE) ** 2
+    else:
+        return None
+    return float(math.ceil(2 ** min(log_calls, 1000)))
 
 
 def _horizon(request: Request) -> float:
