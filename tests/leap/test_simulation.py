@@ -35,10 +35,10 @@ def test_the_full_chip_finds_order_268_and_says_what_it_is(cli):
 @pytest.mark.parametrize("solver", ["small-pegasus", "small-zephyr"])
 def test_a_seed_replays_and_a_resumed_run_ends_as_an_unbroken_one(small_chips, solver):
     search = {"sampler": "qpu-sim", "solver": solver, "decompose": "local", "multipliers": [], "seed": 1}
-    whole = hadqubo.solve(52, **search, budget=5)
+    whole = hadqubo.solve(68, **search, budget=5)
     first_job = next(iter(Journal.read(whole.leap["journal"], hold=False).jobs.values())).billed
     assert whole.replays and whole.sampler_calls > 1
-    assert not hadqubo.solve(52, **search, budget=1.15 * first_job).found
+    assert not hadqubo.solve(68, **search, budget=1.15 * first_job).found
     resumed = hadqubo.resume(budget=5)
     assert np.array_equal(resumed.matrix, whole.matrix)
     assert resumed.leap["billed_seconds"] == whole.leap["billed_seconds"] and resumed.leap["simulated"]
