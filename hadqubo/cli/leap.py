@@ -41,7 +41,7 @@ def check(profile: options.Profile = None, as_json: options.AsJson = False) -> N
 @app.command()
 def estimate(
     order: options.Order,
-    sampler: Annotated[str, Option(metavar="NAME", help="qpu, hybrid or hybrid-cqm.")] = "qpu",
+    sampler: Annotated[str, Option(metavar="NAME", help="qpu, hybrid, hybrid-cqm or hybrid-nl.")] = "qpu",
     formulation: options.Formulation = "auto",
     skew: options.Skew = None,
     symmetric: options.Symmetric = None,
@@ -94,6 +94,9 @@ def resume(
         float | None, Option(metavar="SECONDS", help="A new cap for the whole run, with what it has spent.")
     ] = None,
     time_limit: Annotated[float | None, Option(metavar="SECONDS", help="By default, as the run had.")] = None,
+    solver: Annotated[
+        str | None, Option(metavar="NAME", help="For new jobs. By default, the last job's.")
+    ] = None,
     profile: options.Profile = None,
     abandon_pending: Annotated[
         bool, Option("--abandon-pending", help="Go on without the jobs that have no usable answer.")

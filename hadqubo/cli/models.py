@@ -16,7 +16,7 @@ from hadqubo.common.files import check_writable
 from hadqubo.matrix.check import has_orthogonal_columns
 from hadqubo.matrix.properties import is_skew, is_symmetric
 from hadqubo.matrix.writing import check_matrix_path, sign_rows
-from hadqubo.model.size import MAX_COUPLERS
+from hadqubo.model.size import KINDS
 from hadqubo.model.tuning import Weights
 
 
@@ -26,9 +26,11 @@ def model(
     formulation: options.Formulation = "auto",
     skew: options.Skew = None,
     symmetric: options.Symmetric = None,
-    kind: Annotated[str | None, Option("--kind", metavar="KIND", help="bqm, cqm or polynomial.")] = None,
+    kind: Annotated[
+        str | None, Option("--kind", metavar="KIND", help="bqm, cqm, polynomial or nonlinear.")
+    ] = None,
     out: Annotated[
-        Path | None, Option(metavar="FILE", help="Write the model: .bqm, .cqm, .lp, .qubo or .json.")
+        Path | None, Option(metavar="FILE", help="Write the model: .bqm, .cqm, .lp, .qubo, .json or .nl.")
     ] = None,
     as_json: options.AsJson = False,
     normalize: options.Normalize = None,
@@ -69,8 +71,9 @@ def model(
         size.check_model(kind, f"{formulation} at order {order}")
         write_model(hadqubo.formulate(rows, formulation, **keywords), out, kind=kind, weights=changes)
         say(f"Saved to {out}.")
-    kind = one_of("kind of model", kind or "bqm", MAX_COUPLERS)
-    variables = size.spins if kind == "polynomial" else size.variables
+    kind = one_of("kind of model", kind or "bqm", KINDS)
+    has_auxiliaries = kind in ("bqm", "cqm")
+    variables = size.variables if has_auxiliaries else size.spins
     if as_json:
         subject = {"order": rows, "formulation": formulation, "kind": kind}
         print_json(subject | {"variables": variables} | asdict(size))
@@ -80,8 +83,8 @@ def model(
     residuals = counted(size.residuals, "residual")
     print(f"{formulation} at order {rows}: {spins}, {residuals}")
     total = counted(variables, "variable")
-    if kind == "polynomial":
-        print(f"polynomial: {total}")
+    if not has_auxiliaries:
+        print(f"{kind}: {total}")
     else:
         couplers = f", {size.couplers:,} couplers" if kind == "bqm" else ""
         print(f"{kind.upper()}: {about}{total} ({size.auxiliaries:,} auxiliary){couplers}")

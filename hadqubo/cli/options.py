@@ -67,8 +67,8 @@ Sampler = Annotated[
     Option(
         metavar="NAME",
         help="auto, neal, pair-exchange, tabu, dwave-tabu, sqa, openjij, random, qpu, qpu-sim, hybrid, "
-        "hybrid-cqm or package.module:Class. auto is qpu if there are D-Wave credentials, and else neal; "
-        "but tabu where only that can finish.",
+        "hybrid-cqm, hybrid-nl or package.module:Class. auto is qpu if there are D-Wave credentials, "
+        "and else neal; but tabu where only that can finish.",
     ),
 ]
 Decompose = Annotated[

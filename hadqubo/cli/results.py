@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import shlex
 from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn
@@ -118,6 +117,8 @@ def _bill(leap: Mapping[str, Any], found: bool) -> Iterator[str]:
     jobs = counted(len(leap["problem_ids"]), "job")
     where = "Classical simulation, which does not predict hardware" if leap.get("simulated") else "Leap"
     yield f"{where}: {jobs}, {leap['billed_seconds']:.3g} s billed of a budget of {leap['budget_seconds']:g} s."
+    if (quota := leap.get("quota_seconds")) and quota != leap["billed_seconds"]:
+        yield f"At the solver's rate, that is {quota:.3g} s of the account's quota."
     if leap["chain_break_fraction"] is not None:
         yield (
             f"{counted(leap.get('tiles') or 1, 'tile')} on {leap['physical_qubits']:,} qubits, "
@@ -125,7 +126,7 @@ def _bill(leap: Mapping[str, Any], found: bool) -> Iterator[str]:
             f"of which {leap['chain_break_fraction']:.1%} broke."
         )
     if not found:
-        yield f"To go on from here: hadqubo leap resume {shlex.quote(leap['journal'])}"
+        yield f"To go on from here: {leap['resume_command']}"
 
 
 def _activity(result: Result) -> str:

@@ -1,13 +1,16 @@
 """From Leap's reply to samples of the model that was submitted."""
 
 from collections.abc import Sequence
+from datetime import datetime
 from typing import Any, NamedTuple
 
 import numpy as np
 from dwave.cloud.coders import decode_bq, decode_qp_numpy
 
 from hadqubo.common.arrays import Spins
+from hadqubo.common.errors import InputError
 from hadqubo.leap.journal import Answer, VariableMap
+from hadqubo.model.files.states import read_states
 from hadqubo.model.samples import spins_of
 
 
@@ -22,7 +25,7 @@ def read_answer(message: dict[str, Any], variable_map: VariableMap, reads: int) 
     """Decode Leap's reply to a finished job.
 
     Args:
-        message: The reply, parsed from JSON.
+        message: The reply, parsed from JSON, with the ``content`` of an answer that it only refers to.
         variable_map: The variables and chains that the job was submitted with.
         reads: How many reads were asked for.
 
@@ -30,7 +33,10 @@ def read_answer(message: dict[str, Any], variable_map: VariableMap, reads: int) 
         Exception: Of any kind, if the reply is malformed. Call this through `translate_errors`.
     """
     chains = variable_map.chains
-    found = _of_hybrid(message, variable_map) if chains is None else _of_qpu(message, chains)
+    try:
+        found = _of_hybrid(message, variable_map) if chains is None else _of_qpu(message, chains)
+    except InputError as error:  # here it is not the user's input that is at fault
+        raise ValueError(str(error)) from None
     if not 0 < sum(found.repeats) <= max(reads, len(found.spins)):
         raise ValueError(f"it holds {sum(found.repeats)} samples where {reads} were asked for")
     seconds = None if found.microseconds is None else float(found.microseconds) / 1e6
@@ -40,10 +46,29 @@ def read_answer(message: dict[str, Any], variable_map: VariableMap, reads: int) 
     return Answer(spins=spins, seconds=seconds, chain_break_fraction=found.chain_break_fraction)
 
 
+def seconds_at_leap(message: dict[str, Any]) -> float | None:
+    """How long Leap had a job that has ended, if its reply says. The job cannot have been billed for longer."""
+    try:
+        held = datetime.fromisoformat(message["solved_on"]) - datetime.fromisoformat(message["submitted_on"])
+    except (KeyError, TypeError, ValueError):
+        return None
+    return held.total_seconds() if held.total_seconds() >= 0 else None
+
+
 def _of_hybrid(message: dict[str, Any], variable_map: VariableMap) -> _Decoded:
+    if (answer := message["answer"])["format"] == "binary-ref":
+        return _of_nonlinear(answer, len(variable_map.variables))
     samples = decode_bq(message)["sampleset"]
-    microseconds = samples.info.get("charge_time", samples.info.get("run_time"))
-    return _Decoded(spins_of(samples, variable_map.variables), [1] * len(samples), microseconds)
+    return _Decoded(spins_of(samples, variable_map.variables), [1] * len(samples), _charged(samples.info))
+
+
+def _of_nonlinear(answer: dict[str, Any], num_spins: int) -> _Decoded:
+    spins = read_states(answer["content"], num_spins)
+    return _Decoded(spins, [1] * len(spins), _charged(answer.get("timing", {})))
+
+
+def _charged(timing: dict[str, float]) -> float | None:
+    return timing.get("charge_time", timing.get("run_time"))
 
 
 def _of_qpu(message: dict[str, Any], chains: list[list[int]]) -> _Decoded:

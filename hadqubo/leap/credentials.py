@@ -59,7 +59,8 @@ def require_credentials(profile: str | None = None) -> Credentials:
         return credentials
     raise InputError(
         "no D-Wave credentials were found; set DWAVE_API_TOKEN to the token on your Leap dashboard, or run "
-        "`dwave config create`; to search on this machine instead, use --sampler neal"
+        "`dwave config create`. A trial account has no API token: to rehearse on a simulated chip, use "
+        "--sampler qpu-sim, and to search on this machine, --sampler neal"
     )
 
 

@@ -21,6 +21,10 @@ class UnansweredError(TransientError):
     """No verdict came back from Leap itself, so the request may still take effect."""
 
 
+class NoSolverError(RemoteError):
+    """Leap offers no solver of the name or kind that was asked for."""
+
+
 def translate_errors(request: Callable[[], Value], credentials: Credentials) -> Value:
     """Run a request. A failure becomes a `RemoteError` that has no link to the original, or its token."""
     try:
@@ -41,7 +45,7 @@ def _diagnose(error: Exception, credentials: Credentials) -> tuple[type[RemoteEr
             f"Leap rejected the token from {credentials.source}; copy it again from your dashboard",
         )
     if isinstance(error, exceptions.SolverNotFoundError):
-        return RemoteError, (
+        return NoSolverError, (
             "no such solver is available: it is offline, unknown to this account, or of another kind; "
             "`hadqubo leap check` lists those that are"
         )

@@ -1,18 +1,26 @@
 """Leap's hybrid solvers, which take a whole model and bill by the second."""
 
+import logging
 from functools import partial
 from typing import Any
 
 import dimod
 
-from hadqubo.common.errors import InputError
+from hadqubo.common import clock
+from hadqubo.common.errors import BudgetSpentError, InputError
 from hadqubo.leap.faults import translate_errors
 from hadqubo.leap.journal import VariableMap
 from hadqubo.leap.sampler import Call, LeapSampler, Submission
 
+log = logging.getLogger(__name__)
+
+
+class TooLateError(BudgetSpentError):
+    """The next job could not finish within the time limit. Like a spent budget, this ends a search quietly."""
+
 
 class HybridSampler(LeapSampler):
-    """Gives a hybrid solver the whole model, a BQM or a CQM, for its minimum time or for `job_seconds`."""
+    """Gives a hybrid solver the whole model, for its minimum time or for `job_seconds`."""
 
     @property
     def parameters(self) -> dict[str, list[str]]:
@@ -26,25 +34,53 @@ class HybridSampler(LeapSampler):
             InputError: `job_seconds` is below that minimum.
         """
         sampler = self.service.sampler
-        least = float(translate_errors(lambda: sampler.min_time_limit(model), self.service.credentials))
-        if job_seconds is not None and job_seconds < least:
-            raise InputError(
-                f"{self.solver_name} needs at least {least:g} s for this model, not {job_seconds:g}"
-            )
-        return job_seconds or least
+        least_for = sampler.min_time_limit if _is_quadratic(model) else sampler.estimated_min_time_limit
+        least = translate_errors(lambda: float(least_for(model)), self.service.credentials)
+        return job_time_limit(self.solver_name, least, job_seconds)
 
     def prepare_job(
         self, call: Call, reads: int | None, seconds_left: float, job_seconds: float | None = None, **_: Any
     ) -> Submission | None:
-        """A job for one read of the whole model, or None if `seconds_left` cannot pay for it."""
+        """A job for one read of the whole model, or None if `seconds_left` cannot pay for it.
+
+        Raises:
+            TooLateError: It would outlast the time limit.
+        """
         (model,) = call.models.values()
-        if (seconds := self.seconds(model, job_seconds)) > seconds_left + 1e-9:
+        seconds = self.seconds(model, job_seconds)
+        self.account.next_job_seconds = seconds
+        if seconds > seconds_left + 1e-9:
             return None
+        if clock.now() + seconds > self.account.deadline:
+            log.warning("The next job would take %.4g s, past the time limit, so it is not bought.", seconds)
+            raise TooLateError
         if isinstance(model, dimod.BQM):
             # Large answers come back by index, so make that the only case.
             model = model.relabel_variables_as_integers(inplace=False)[0]
             send = self.service.sampler.sample
-        else:
+        elif isinstance(model, dimod.CQM):
             send = self.service.sampler.sample_cqm
+        else:
+            send = self._send_nonlinear
         variable_map = VariableMap(variables=list(model.variables), chains=None)
         return Submission(variable_map, 1, seconds, partial(send, model, time_limit=seconds))
+
+    def _send_nonlinear(self, model: Any, **parameters: Any) -> Any:
+        """dwave-system's `sample` would tie the model's states to the client's polling, which is off."""
+        solver = self.service.sampler.solver
+        return solver.sample_nlm(solver.upload_nlm(model).result(), **parameters)
+
+
+def job_time_limit(solver: str, least: float, chosen: float | None) -> float:
+    """The seconds that the user chose for a job, or by default the `least` that the solver takes.
+
+    Raises:
+        InputError: `chosen` is below that.
+    """
+    if chosen is not None and chosen < least:
+        raise InputError(f"{solver} needs at least {least:g} s for this model, not {chosen:g}")
+    return chosen or least
+
+
+def _is_quadratic(model: Any) -> bool:
+    return isinstance(model, dimod.BQM | dimod.CQM)

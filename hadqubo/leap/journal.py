@@ -14,12 +14,13 @@ from typing import Any
 
 import filelock
 import numpy as np
-from pydantic import BaseModel, ConfigDict, SkipValidation, ValidationError
+from pydantic import BaseModel, ConfigDict, NonNegativeFloat, PositiveFloat, SkipValidation, ValidationError
 
 from hadqubo.common.arrays import Spins
 from hadqubo.common.errors import InputError
 from hadqubo.common.files import FilePath, check_format_version, decode_text, naming, parse_json, read_bytes
 from hadqubo.common.folders import journal_folder
+from hadqubo.leap.site import Site
 
 FORMAT_VERSION = 3
 
@@ -70,9 +71,11 @@ class Job(BaseModel):
         reads: How many were asked for.
         estimate: The seconds that it should be billed.
         time: When it was announced, in seconds since the epoch.
+        quota_rate: The billed seconds that take one second of quota. None before format 3.
         id: Leap's name for it, once the submission is confirmed.
         answer: Its samples, once collected.
         failed: Whether it ended with no answer, or was given up.
+        failure_seconds: The most that it can have cost by failing, if that is known.
     """
 
     model_config = ConfigDict(validate_assignment=True)
@@ -84,9 +87,11 @@ class Job(BaseModel):
     reads: int
     estimate: float
     time: float
+    quota_rate: PositiveFloat | None = None
     id: str | None = None
     answer: Answer | None = None
     failed: bool = False
+    failure_seconds: NonNegativeFloat | None = None
 
     @property
     def is_pending(self) -> bool:
@@ -98,6 +103,8 @@ class Job(BaseModel):
         """Seconds. A job counts at its estimate until Leap says otherwise, or is seen never to have had it."""
         if self.answer and self.answer.seconds is not None:
             return self.answer.seconds
+        if self.failed and self.failure_seconds is not None:
+            return self.failure_seconds
         return 0.0 if self.failed and self.id is None else self.estimate
 
 
@@ -107,6 +114,7 @@ class Journal:
     Attributes:
         request: The keywords of the search.
         budget: The latest cap on billed seconds.
+        site: Where the latest jobs were sent. None before format 3, and for a simulation.
         result: The record of the search, once it has succeeded.
     """
 
@@ -116,6 +124,7 @@ class Journal:
         self.request: dict[str, Any] = {}
         self.jobs: dict[str, Job] = {}
         self.budget = 0.0
+        self.site: Site | None = None
         self.result: dict[str, Any] | None = None
         self._lock = filelock.FileLock(f"{path}.lock", timeout=0, thread_local=False)
         self._line_is_open = False
@@ -188,7 +197,15 @@ class Journal:
         self._line_is_open = False
         self._apply(entry)
 
-    def announce(self, call: str, solver: str, variable_map: VariableMap, reads: int, estimate: float) -> Job:
+    def announce(
+        self,
+        call: str,
+        solver: str,
+        variable_map: VariableMap,
+        reads: int,
+        estimate: float,
+        quota_rate: float = 1,
+    ) -> Job:
         """Record a job that is about to be submitted, under a label that no other job has."""
         if variable_map not in self._variable_maps:
             self.write("layout", **dict(variable_map))
@@ -202,6 +219,7 @@ class Journal:
             layout=number,
             reads=reads,
             estimate=estimate,
+            quota_rate=quota_rate,
             time=time.time(),
         )
         return self.jobs[label]
@@ -255,6 +273,8 @@ class Journal:
                 self.request = dict(entry["request"])
             case "budget":
                 self.budget = float(entry["seconds"])
+            case "site":
+                self.site = Site.model_validate(entry)
             case "layout":
                 self._variable_maps.append(VariableMap.model_validate(entry))
             case "job":
@@ -265,7 +285,9 @@ class Journal:
                 job.id = entry["id"]
                 job.failed = False
             case "failed":
-                self.jobs[entry["label"]].failed = True
+                job = self.jobs[entry["label"]]
+                job.failed = True
+                job.failure_seconds = entry.get("seconds")
             case "answer":
                 job = self.jobs[entry["label"]]
                 count = len(job.variable_map.variables)

@@ -64,6 +64,12 @@ class LeapSampler(dimod.Sampler):  # type: ignore[misc]
         """The name of the chosen solver. The first use connects to Leap."""
         return str(self.service.sampler.solver.name)
 
+    @property
+    def quota_rate(self) -> float:
+        """The seconds on the chosen solver that take one second of the account's quota."""
+        rate = self.service.sampler.solver.properties.get("quota_conversion_rate")
+        return float(rate) if isinstance(rate, int | float) and rate > 0 else 1.0
+
     @abc.abstractmethod
     def prepare_job(
         self, call: Call, reads: int | None, seconds_left: float, **parameters: Any
@@ -128,7 +134,12 @@ class LeapSampler(dimod.Sampler):  # type: ignore[misc]
                 raise BudgetSpentError
             if not interrupt_function():
                 job = account.journal.announce(
-                    name, self.solver_name, submission.variable_map, submission.reads, submission.seconds
+                    name,
+                    self.solver_name,
+                    submission.variable_map,
+                    submission.reads,
+                    submission.seconds,
+                    self.quota_rate,
                 )
                 account.submit(job, partial(submission.send, label=job.label))
         return self._samples_by_model(models, jobs)
@@ -158,8 +169,10 @@ def _as_sampleset(model: Any, values: Spins) -> dimod.SampleSet:
 
 
 def _fingerprint(model: Any) -> str:
-    if not isinstance(model, dimod.BQM):
+    if isinstance(model, dimod.CQM):
         return _digest(dimod.lp.dumps(model).encode())
+    if not isinstance(model, dimod.BQM):
+        return _digest(model.fingerprint)
     linear, quadratic, _ = model.to_numpy_vectors(list(model.variables), sort_indices=True)
     parts = (np.asarray(part, "<f8").tobytes() for part in (linear, *quadratic))
     return _digest(b"".join(parts))

@@ -16,13 +16,8 @@ from hadqubo.common.errors import InputError, RemoteError
 from hadqubo.common.stop import in_background
 from hadqubo.leap.credentials import Credentials
 from hadqubo.leap.faults import TransientError, Value, translate_errors
-
-_OCEAN_SAMPLERS = {
-    "qpu": "DWaveSampler",
-    "hybrid": "LeapHybridBQMSampler",
-    "hybrid-cqm": "LeapHybridCQMSampler",
-}
-_SAMPLER_FOR = {"ising": "qpu", "bqm": "hybrid", "cqm": "hybrid-cqm"}
+from hadqubo.leap.site import Site
+from hadqubo.leap.solver_choice import KINDS, configured_filters, sampler_for
 
 RETRY_PAUSES = (0.2, 0.8, 2.0)
 REQUEST_SECONDS = (10.0, 30.0)  # to connect, and between the bytes of a reply
@@ -48,6 +43,8 @@ class Service:
             "polling_timeout": 0,
             "http_retry_total": 0,
             "request_timeout": REQUEST_SECONDS,
+            # The client would trust a solver's graph for an hour, and its status for 15 minutes.
+            "cache_home": "off",
         }
 
     @cached_property
@@ -55,23 +52,26 @@ class Service:
         """dwave-system's sampler for the chosen solver."""
         return self._with_retries(self._open_sampler)
 
+    @cached_property
+    def site(self) -> Site:
+        """Where Ocean's configuration sends the jobs."""
+        config = self._once(lambda: self._client.config)
+        return Site.at(self.credentials.hide_token(config.endpoint), config.region)
+
     def solvers(self) -> list[dict[str, Any]]:
         """Every solver that the account reaches, online or not, with the sampler of ours that uses it."""
 
         def describe(solver: Any) -> dict[str, Any]:
-            kinds = [
-                kind for problem, kind in _SAMPLER_FOR.items() if problem in solver.supported_problem_types
-            ]
             qubits = len(solver.properties.get("qubits", ())) or None
             return {
                 "name": solver.name,
-                "sampler": next(iter(kinds), None),
+                "sampler": sampler_for(solver),
                 "qubits": qubits,
                 "online": solver.online,
             }
 
         def look() -> list[dict[str, Any]]:
-            found = self._client.get_solvers(refresh=True) + self._client.get_solvers(online=False)
+            found = self._client.get_solvers() + self._client.get_solvers(online=False)
             return sorted(map(describe, found), key=lambda solver: solver["name"])
 
         return self._with_retries(look)
@@ -102,11 +102,25 @@ class Service:
         def get() -> dict[str, Any]:
             if (job := self._get(f"problems/{job_id}/", "problem")) is None:
                 raise RemoteError(
-                    f"Leap knows no job {job_id}; it may have expired, or belong to another account"
+                    f"Leap knows no job {job_id}; it may have expired, or belong to another account or region"
                 )
+            if isinstance(answer := job.get("answer"), dict) and answer.get("format") == "binary-ref":
+                answer["content"] = self._download(answer)
             return {**job, "status": job["status"]}
 
         return self._with_retries(get)
+
+    def cancel(self, job_id: str) -> bool:
+        """Ask Leap to drop a job, and say whether it has. One that has begun or ended gets another reply."""
+
+        def delete() -> bool:
+            with self._client.create_session() as session:
+                session.set_accept("application/vnd.dwave.sapi.problems+json", "3.0.0", "~=3.0")
+                reply = session.delete("problems/", json=[job_id])
+            reply.raise_for_status()
+            return any(job.get("status") == "CANCELLED" for job in reply.json())
+
+        return self._once(delete)
 
     @property
     def is_stalled(self) -> bool:
@@ -121,10 +135,12 @@ class Service:
             self._session.close()
 
     def _open_sampler(self) -> Any:
+        solver = self.solver_choice or configured_filters(self._client, self.kind)
         # A constructor that fails would take its client's threads with it, so the object is made first.
-        sampler = object.__new__(getattr(dwave.system, _OCEAN_SAMPLERS[self.kind]))
+        sampler = object.__new__(getattr(dwave.system, KINDS[self.kind].ocean_sampler))
         try:
-            sampler.__init__(**self._config, **({"solver": self.solver_choice} if self.solver_choice else {}))
+            # A region is looked up once, so that jobs are collected where they were sent.
+            sampler.__init__(**self._config, solver=solver, endpoint=self._client.config.endpoint)
         except ValueError:
             if not hasattr(sampler, "solver"):
                 raise
@@ -158,6 +174,15 @@ class Service:
             return None
         reply.raise_for_status()
         return reply.json()
+
+    def _download(self, answer: dict[str, Any]) -> bytes:
+        """As the client does, except that an error page is not taken for the answer."""
+        if answer["auth_method"] != "sapi-token":
+            raise ValueError(f"unknown authentication method {answer['auth_method']!r}")
+        with self._client.create_session() as session:
+            reply = session.get(answer["url"])
+        reply.raise_for_status()
+        return bytes(reply.content)
 
     def _with_retries(self, request: Callable[[], Value]) -> Value:
         self._asked_at = time.monotonic()

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
     from hadqubo.model.bits import BitSystem
+    from hadqubo.model.nonlinear import NonlinearModel
 
 
 class Solution(NamedTuple):
@@ -117,12 +118,29 @@ class Problem:
 
         return to_cqm(*self._ingredients("cqm", weights))
 
+    def to_nonlinear(self, **weights: float) -> NonlinearModel:
+        """The model for dwave-optimization and Leap's Stride solver, with no auxiliaries.
+
+        Args:
+            **weights: As for `to_bqm`. ``product`` has no effect.
+
+        Returns:
+            A locked ``dwave.optimization.Model``. Its only decision, ``bits``, is in the order of `variables`.
+
+        >>> import hadqubo
+        >>> hadqubo.formulate(92, "goethals-seidel").to_nonlinear().bits.shape()
+        (92,)
+        """
+        from hadqubo.model.nonlinear import NonlinearModel
+
+        return NonlinearModel(self.system, self.tuning.weights.updated(weights))
+
     def write_model(self, path: FilePath, kind: str | None = None, **weights: float) -> None:
         """Save a model for another solver, with all that ``hadqubo decode`` needs to read its samples.
 
         Args:
-            path: Ends in ``.bqm``, ``.cqm``, ``.lp``, ``.qubo`` or ``.json``.
-            kind: ``bqm``, ``cqm`` or ``polynomial``. By default, the one that suits the extension.
+            path: Ends in ``.bqm``, ``.cqm``, ``.lp``, ``.qubo``, ``.json`` or ``.nl``.
+            kind: ``bqm``, ``cqm``, ``polynomial`` or ``nonlinear``. By default, the extension decides.
             **weights: As for `to_bqm`.
         """
         from hadqubo.model.files import write_model

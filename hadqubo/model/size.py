@@ -5,6 +5,9 @@ from dataclasses import dataclass
 
 from hadqubo.common.errors import TooLargeError
 
+KINDS = ("bqm", "cqm", "polynomial", "nonlinear")
+"""The models that can be derived from a problem."""
+
 MAX_TERMS = 8_000_000
 """Terms in all residuals together. Building them takes about 100 bytes each."""
 
@@ -67,13 +70,16 @@ class Size:
         """Refuse to derive a model that would not fit in memory.
 
         Args:
-            kind: ``"bqm"``, ``"cqm"`` or ``"polynomial"``.
+            kind: ``"bqm"``, ``"cqm"``, ``"polynomial"`` or ``"nonlinear"``.
             subject: What the message calls the problem.
 
         Raises:
-            TooLargeError: If there are more couplers than `MAX_COUPLERS` allows that kind.
+            TooLargeError: If there are more couplers than `MAX_COUPLERS` allows that kind. A nonlinear
+                model has none, and only the limit of `check_system`.
         """
-        if self.couplers > MAX_COUPLERS[kind]:
+        if kind == "nonlinear":
+            self.check_system(subject)
+        elif self.couplers > MAX_COUPLERS[kind]:
             about = "" if self.exact else "up to "
             raise TooLargeError(
                 f"the {kind if kind == 'polynomial' else kind.upper()} for {subject} is too large to build: "

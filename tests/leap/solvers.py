@@ -7,6 +7,7 @@ from functools import cache
 import dimod
 import neal
 import numpy as np
+from dwave.optimization import Model
 
 from hadqubo.leap.physical import PhysicalProblem
 from hadqubo.leap.physics import anneal
@@ -64,21 +65,35 @@ class Qpu:
 
 class Hybrid:
     def __init__(self, kind):
-        self.kind, self.name, self.least = kind, f"hybrid_{kind}", {"bqm": 3.0, "cqm": 5.0}[kind]
+        self.kind = kind
+        self.name = f"hybrid_{kind}"
         self.identity = {"name": self.name}
         sizes = ("variables", "constraints", "biases", "quadratic_variables")
         self.properties = {
             "category": "hybrid",
             "version": "1.0",
             "supported_problem_types": [kind],
-            "minimum_time_limit": [[1, 3.0], [1024, 3.0], [4096, 10.0]],
-            "minimum_time_limit_s": 5.0,
+            "quota_conversion_rate": 20,
             "parameters": {"time_limit": ""},
         } | {f"maximum_number_of_{size}": 10**6 for size in sizes}
+        self.set_least_seconds(3.0 if kind == "bqm" else 5.0)
+
+    def set_least_seconds(self, least):
+        self.least = least
+        self.properties |= {
+            "minimum_time_limit": [[1, least], [1024, least], [4096, 10.0]],
+            "minimum_time_limit_s": least,
+            "min_time_limit": least,
+        }
 
     def solve(self, problem, uploads, seed):
         seconds, file = problem["params"]["time_limit"], io.BytesIO(uploads[problem["data"]["data"]])
         require(seconds >= self.least, "time_limit is too short")
+        require(problem["type"] == self.kind, "The problem's type is not supported")
+        if self.kind == "nl":
+            timing = {"charge_time": seconds * 1e6, "run_time": seconds * 1e6, "warnings": []}
+            answer = {"format": "binary-ref", "auth_method": "sapi-token", "timing": timing, "shape": {}}
+            return answer | {"content": walk_nonlinear(file, seed)}, seconds
         if self.kind == "bqm":
             bqm = dimod.BQM.from_file(file)
         else:
@@ -91,6 +106,32 @@ class Hybrid:
         best.info.clear()
         best.info["charge_time"] = seconds * 1e6
         return {"format": "bq", "data": best.to_serializable()}, seconds
+
+
+def walk_nonlinear(file, seed, moves=5000):
+    """The states file after a Metropolis walk that knows only the objective of the uploaded model."""
+    model = Model.from_file(file)
+    (bits,) = model.iter_decisions()
+    model.lock()
+    model.states.resize(1)
+    rng = np.random.default_rng(seed)
+
+    def objective(state):
+        bits.set_state(0, state)
+        return float(model.objective.state(0))
+
+    state = rng.integers(2, size=bits.size())
+    energy = objective(state)
+    for flip in rng.integers(len(state), size=moves):
+        if not energy:
+            break
+        proposal = state ^ (np.arange(len(state)) == flip)
+        if (proposed := objective(proposal)) < energy + 0.5 * rng.exponential():
+            state = proposal
+            energy = proposed
+    bits.set_state(0, state)
+    with model.states.to_file() as states:
+        return states.read()
 
 
 @cache

@@ -23,6 +23,7 @@ class StandIn(ThreadingHTTPServer):
         faults: By route name, a list of what the next requests get: an HTTP status, `DROP`, or an event
             to wait for first.
         finishes: Says whether the job with this number, counting from 1, may finish.
+        unfinished: The status of a job until then.
         spoil: Changes the reply for a finished job.
     """
 
@@ -33,6 +34,7 @@ class StandIn(ThreadingHTTPServer):
         self.solvers = {solver.name: solver for solver in solvers}
         self.jobs, self.uploads, self.faults, self.offline = {}, {}, {}, set()
         self.finishes, self.spoil, self.quota_left = lambda number: True, lambda reply: reply, True
+        self.unfinished = "IN_PROGRESS"
         self.url, self.accepted = f"http://127.0.0.1:{self.server_port}/", threading.Condition()
 
     @property
@@ -42,6 +44,9 @@ class StandIn(ThreadingHTTPServer):
     def wait_for_jobs(self, count):
         with self.accepted:
             assert self.accepted.wait_for(lambda: len(self.jobs) >= count, 120)
+
+    def list_regions(self, query, body):
+        return [{"code": "test-east-1", "name": "Test", "endpoint": self.url}]
 
     def list_solvers(self, query, body):
         return [self.get_solver(query, body, name) for name in self.solvers]
@@ -86,7 +91,7 @@ class StandIn(ThreadingHTTPServer):
         return self._status(self.jobs[job_id]) | {"status": "PENDING"}
 
     def _status(self, job):
-        state = "COMPLETED" if self.finishes(job["number"]) else "IN_PROGRESS"
+        state = job.get("status") or ("COMPLETED" if self.finishes(job["number"]) else self.unfinished)
         fields = {name: job.get(name) for name in ("id", "type", "solver", "label")}
         return fields | {"status": state, "submitted_on": "2026-01-01T00:00:00Z"}
 
@@ -98,7 +103,27 @@ class StandIn(ThreadingHTTPServer):
         status = self._status(self.jobs[job_id])
         if status["status"] != "COMPLETED":
             return status
-        return self.spoil(status | {"answer": dict(self.jobs[job_id]["answer"])})
+        answer = dict(self.jobs[job_id]["answer"])
+        if answer.pop("content", None):
+            answer["url"] = f"{self.url}problems/{job_id}/answer/data/"
+        return self.spoil(status | {"answer": answer})
+
+    def get_answer_data(self, query, body, job_id):
+        return self.jobs[job_id]["answer"]["content"]
+
+    def cancel(self, query, body):
+        return [self._cancel(self.jobs[job_id]) for job_id in json.loads(body)]
+
+    def _cancel(self, job):
+        """A job that has begun is stopped too, and stays billed."""
+        state = self._status(job)["status"]
+        if state not in ("PENDING", "IN_PROGRESS"):
+            return {"error_code": 409, "error_msg": "Problem has been finished."}
+        job["status"] = "CANCELLED"
+        if state == "IN_PROGRESS":
+            return {"error_code": 202, "error_msg": "Attempting to cancel a problem in progress."}
+        job["seconds"] = 0
+        return self._status(job)
 
     def start_upload(self, query, body):
         self.uploads[upload := str(uuid.uuid4())] = {}
@@ -121,11 +146,14 @@ class StandIn(ThreadingHTTPServer):
 
 
 _ROUTES = {
+    "list_regions": ("GET /regions/?", "regions"),
     "list_solvers": ("GET /solvers/remote/", "solver-definition-list"),
     "get_solver": ("GET /solvers/remote/([^/]+)/?", "solver-definition"),
     "submit": ("POST /problems/", "problems"),
     "list_jobs": ("GET /problems/", "problems"),
     "get_job": ("GET /problems/([^/]+)/?", "problem"),
+    "get_answer_data": ("GET /problems/([^/]+)/answer/data/", None),
+    "cancel": ("DELETE /problems/", "problems"),
     "start_upload": ("POST /bqm/multipart", "upload"),
     "upload_status": ("GET /bqm/multipart/([^/]+)/status", "upload"),
     "upload_part": (r"PUT /bqm/multipart/([^/]+)/part/(\d+)", "upload"),
@@ -133,12 +161,18 @@ _ROUTES = {
 }
 
 
+def _media_type(media):
+    if media == "regions":
+        return "vnd.dwave.metadata.regions+json; version=1.0.0"
+    return f"vnd.dwave.sapi.{media}+json; version=3.0.0"
+
+
 class _Handler(BaseHTTPRequestHandler):
     def answer(self):
         address, body = urlsplit(self.path), self.rfile.read(int(self.headers.get("Content-Length", 0)))
         if self.headers.get("Content-Encoding") == "deflate":
             body = zlib.decompress(body)
-        if (token := self.headers.get("X-Auth-Token")) != TOKEN:
+        if (token := self.headers.get("X-Auth-Token")) != TOKEN and "/regions" not in address.path:
             return self.refuse(401, f"Invalid token {token}")
         for name, (pattern, media) in _ROUTES.items():
             if match := re.fullmatch(pattern, f"{self.command} {unquote(address.path)}"):
@@ -151,22 +185,19 @@ class _Handler(BaseHTTPRequestHandler):
                     reply = getattr(self.server, name)(dict(parse_qsl(address.query)), body, *match.groups())
                 except KeyError:
                     break
-                return (
-                    None
-                    if fault == DROP
-                    else self.reply(200, reply, f"vnd.dwave.sapi.{media}+json; version=3.0.0")
-                )
+                return None if fault == DROP else self.reply(200, reply, _media_type(media))
         return self.refuse(404, "Not found")
 
-    do_GET = do_POST = do_PUT = answer  # noqa: N815
+    do_DELETE = do_GET = do_POST = do_PUT = answer  # noqa: N815
 
     def refuse(self, status, message):
         self.reply(status, {"error_code": status, "error_msg": message}, "json")
 
     def reply(self, status, content, media):
-        body = json.dumps(content).encode()
+        is_binary = isinstance(content, bytes)
+        body = content if is_binary else json.dumps(content).encode()
         self.send_response(status)
-        self.send_header("Content-Type", f"application/{media}")
+        self.send_header("Content-Type", "application/octet-stream" if is_binary else f"application/{media}")
         self.send_header("Content-Length", str(len(body)))
         if status in (429, 503):
             self.send_header("Retry-After", "3600")

@@ -59,6 +59,7 @@ FAULTS = {
 @pytest.mark.parametrize("sampler", ["qpu", "hybrid"])
 @pytest.mark.parametrize("fault", FAULTS)
 def test_a_fault_is_explained_and_leaves_nothing_behind(cli, leap, monkeypatch, tmp_path, fault, sampler):
+    leap.solvers["hybrid_bqm"].set_least_seconds(0.01)  # so that a job fits a short time limit
     cause, message = FAULTS[fault]
     cause(leap, monkeypatch)
     before = set(threading.enumerate())

@@ -132,6 +132,7 @@ def test_a_journal_holds_no_token(leap):
 
 
 def test_a_submission_that_is_still_on_its_way_is_not_repeated(leap):
+    leap.solvers["hybrid_bqm"].set_least_seconds(0.01)  # so that a job fits a short time limit
     leap.faults = {"submit": [arrives := threading.Event()]}
     with pytest.raises(hadqubo.RemoteError, match="not been confirmed"):
         hadqubo.solve(4, sampler="hybrid", time_limit=0.2, budget=9)
@@ -161,6 +162,7 @@ def test_an_unusable_job_can_be_abandoned(cli, leap):
 
 @pytest.mark.parametrize("route", ["combine", "get_solver"])
 def test_a_search_that_is_left_behind_leaves_no_thread_and_writes_nothing(leap, tmp_path, route):
+    leap.solvers["hybrid_bqm"].set_least_seconds(0.01)  # so that a job fits a short time limit
     leap.faults, path = {"submit": [429]}, tmp_path / "run.jsonl"
     with pytest.raises(hadqubo.RemoteError):
         hadqubo.solve(4, sampler="hybrid", journal=path)

@@ -9,6 +9,7 @@ from typing import Any
 from hadqubo.common.errors import InputError
 from hadqubo.common.files import MAX_FILE_BYTES, FilePath, decode_text, naming, parse_json, read_bytes
 from hadqubo.model.files.record import COMMENT_TAG, ZIP_MEMBER, StoredModel, damaged
+from hadqubo.model.files.states import NONLINEAR_MAGIC
 
 _COMMENT = re.compile(rf"^[ \t]*[c\\] {COMMENT_TAG}(.*)", re.MULTILINE)
 _FOREIGN = "it holds no hadqubo model record; use the file that `hadqubo model ORDER --out FILE` wrote"
@@ -34,7 +35,7 @@ def read_model(path: FilePath) -> StoredModel:
 
 
 def _find_record(content: bytes) -> Any:
-    if content.startswith(b"DIMOD"):
+    if content.startswith((b"DIMOD", NONLINEAR_MAGIC)):
         return _parse_record(_zip_member(content))
     try:
         text = decode_text(content)
@@ -57,4 +58,5 @@ def _zip_member(content: bytes) -> bytes:
         with zipfile.ZipFile(io.BytesIO(content)) as archive, archive.open(ZIP_MEMBER) as member:
             return member.read(MAX_FILE_BYTES)
     except (KeyError, zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError):
-        raise InputError(f"this dimod file is damaged, or {_FOREIGN}") from None
+        maker = "dimod" if content.startswith(b"DIMOD") else "dwave-optimization"
+        raise InputError(f"this {maker} file is damaged, or {_FOREIGN}") from None

@@ -13,12 +13,11 @@ from hadqubo.common.arrays import Integers, Matrix
 from hadqubo.common.checks import one_of, whole_number
 from hadqubo.common.errors import InputError
 from hadqubo.common.files import check_format_version
+from hadqubo.model.size import KINDS
 from hadqubo.model.symbols import FIRST_SPIN, Symbols, substitute
 
 FORMAT_VERSION = 2
 """Version 2 adds `structure`. A record without one is written as version 1, which older releases read."""
-
-KINDS = ("bqm", "cqm", "polynomial")
 
 ZIP_MEMBER = "hadqubo.json"
 COMMENT_TAG = "hadqubo: "
@@ -30,7 +29,7 @@ class StoredModel:
     """The record in a model file.
 
     Attributes:
-        kind: ``bqm``, ``cqm`` or ``polynomial``.
+        kind: ``bqm``, ``cqm``, ``polynomial`` or ``nonlinear``.
         formulation: The name of the formulation that stated the problem.
         order: The number of rows of the matrix.
         num_variables: The spins, and the auxiliaries that follow them.

@@ -16,6 +16,7 @@ from hadqubo.model.files.record import COMMENT_TAG, StoredModel
 from hadqubo.model.files.sample_literals import literal_samples, parse_literals
 from hadqubo.model.files.sample_text import text_samples
 from hadqubo.model.files.sample_values import at, spins_by_name
+from hadqubo.model.files.states import NONLINEAR_MAGIC, read_states
 
 _NOT_DATA = re.compile(r'^(```\w*|"?sep=.*|//.*)$', re.MULTILINE)  # a fence, Excel's hint, a comment
 _MODEL_MARK = re.compile(rf'^[c\\] {COMMENT_TAG}|"layout":', re.MULTILINE)
@@ -42,6 +43,10 @@ def read_samples(path: FilePath, model: StoredModel) -> Spins:
 def _samples(content: bytes, model: StoredModel) -> Iterator[Spins]:
     if content.startswith(np.lib.format.MAGIC_PREFIX):
         return literal_samples(_npy_values(content), model)
+    if content.startswith(NONLINEAR_MAGIC):
+        if not len(states := read_states(content, len(model.labels))):
+            raise InputError("it holds no states; save the solver's answer with model.states.into_file(file)")
+        return iter(states)
     text = _text(content)
     if _MODEL_MARK.search(text):
         raise InputError(_IS_A_MODEL)

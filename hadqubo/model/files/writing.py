@@ -10,9 +10,10 @@ from typing import Any, BinaryIO, NamedTuple
 from hadqubo.common.checks import listed, one_of
 from hadqubo.common.errors import InputError
 from hadqubo.common.files import FilePath, check_writable, whole_file
-from hadqubo.model.files.record import KINDS, ZIP_MEMBER, StoredModel
+from hadqubo.model.files.record import ZIP_MEMBER, StoredModel
 from hadqubo.model.files.text_forms import json_lines, lp_lines, qubo_lines
 from hadqubo.model.problem import Problem
+from hadqubo.model.size import KINDS
 
 _Writer = Callable[[BinaryIO, Any, StoredModel], None]
 
@@ -28,8 +29,9 @@ def model_kind(path: FilePath, kind: str | None = None) -> str:
         return kinds[0]
     if one_of("kind of model", kind, KINDS) not in kinds:
         fitting = listed((extension for extension, form in _FORMS.items() if kind in form.kinds), "or")
+        name = "nonlinear model" if kind == "nonlinear" else kind
         raise InputError(
-            f"cannot write {path}: a {Path(path).suffix} file cannot hold a {kind}; use {fitting}"
+            f"cannot write {path}: a {Path(path).suffix} file cannot hold a {name}; use {fitting}"
         )
     return kind
 
@@ -41,8 +43,8 @@ def write_model(
 
     Args:
         problem: What to derive the model from.
-        path: Ends in ``.bqm``, ``.cqm``, ``.lp``, ``.qubo`` or ``.json``; see docs/models.md.
-        kind: ``bqm``, ``cqm`` or ``polynomial``. By default, the one that suits the extension.
+        path: Ends in ``.bqm``, ``.cqm``, ``.lp``, ``.qubo``, ``.json`` or ``.nl``; see docs/models.md.
+        kind: ``bqm``, ``cqm``, ``polynomial`` or ``nonlinear``. By default, the extension decides.
         weights: In place of the tuned ones, as for `Problem.to_bqm`.
     """
     kind = model_kind(path, kind)
@@ -54,6 +56,10 @@ def write_model(
         model = problem.to_polynomial(**all_weights)
         count = problem.system.num_spins
         offset = model.get(frozenset(), 0.0)
+    elif kind == "nonlinear":
+        model = problem.to_nonlinear(**all_weights)
+        count = problem.system.num_spins
+        offset = 0.0
     else:
         model = problem.to_bqm(**all_weights) if kind == "bqm" else problem.to_cqm(**all_weights)
         count = len(model.variables)
@@ -73,8 +79,8 @@ def write_model(
         _form_of(path).write(file, model, record)
 
 
-def _write_dimod(file: BinaryIO, model: Any, record: StoredModel) -> None:
-    """dimod reads its file from the front and zip reads from the back, so one file serves both."""
+def _write_zipped(file: BinaryIO, model: Any, record: StoredModel) -> None:
+    """Ocean reads its files from the front and zip reads from the back, so one file serves both."""
     with model.to_file() as content:
         with zipfile.ZipFile(content, "a") as archive:
             archive.writestr(zipfile.ZipInfo(ZIP_MEMBER), record.to_json(), zipfile.ZIP_DEFLATED)
@@ -92,11 +98,12 @@ class _Form(NamedTuple):
 
 
 _FORMS = {
-    ".bqm": _Form(("bqm",), _write_dimod),
-    ".cqm": _Form(("cqm",), _write_dimod),
+    ".bqm": _Form(("bqm",), _write_zipped),
+    ".cqm": _Form(("cqm",), _write_zipped),
     ".lp": _Form(("cqm", "bqm"), _text(lp_lines)),
     ".qubo": _Form(("bqm",), _text(qubo_lines)),
     ".json": _Form(("polynomial", "bqm"), _text(json_lines)),
+    ".nl": _Form(("nonlinear",), _write_zipped),
 }
 
 

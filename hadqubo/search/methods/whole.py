@@ -34,7 +34,7 @@ _WHOLE_BQM_REACH = 16
 
 @dataclass(frozen=True)
 class Whole(Method):
-    """No decomposition. A sampler of systems gets the residuals, and any other the BQM or the CQM.
+    """No decomposition. A sampler of systems gets the residuals, and any other the model that it takes.
 
     Attributes:
         product_scale: Multiplies the tuned weight on the auxiliary variables, for a benchmark to vary.
@@ -50,10 +50,10 @@ class Whole(Method):
     def check(self, task: Task) -> None:
         """The model must fit in memory, in the sampler, and under the user's cap."""
         size = task.size
-        variables = size.spins if task.capabilities.takes_system else size.variables
-        if not task.capabilities.takes_system:
+        variables = size.variables if task.capabilities.needs_auxiliaries else size.spins
+        if task.capabilities.needs_auxiliaries:
             size.check_model("bqm", str(task.statement))
-        elif task.request.weights:
+        elif task.capabilities.takes_system and task.request.weights:
             raise InputError(
                 f"weights shape the whole BQM, which {task.sampler_name} does not use; leave them out"
             )
@@ -74,6 +74,8 @@ class Whole(Method):
         walk = super().estimate(task, rarity)
         if task.capabilities.takes_system:
             return walk._replace(seconds_per_effort=FLIP_SECONDS)
+        if not task.capabilities.needs_auxiliaries:
+            return walk
         slowdown = (max(task.size.variables, 1) / _SMALL_BQM) ** 2
         return walk._replace(seconds_per_effort=walk.seconds_per_effort * slowdown)
 
@@ -82,18 +84,20 @@ class Whole(Method):
 
     def terms_held(self, task: Task) -> int:
         """Those of the system, and of the model if there is one."""
-        return task.size.terms + (0 if task.capabilities.takes_system else task.size.couplers)
+        return task.size.terms + (task.size.couplers if task.capabilities.needs_auxiliaries else 0)
 
     def unstructured_reach(self, capabilities: Capabilities) -> float:
         """A sampler of systems knows its own."""
         return capabilities.unstructured_reach if capabilities.takes_system else _WHOLE_BQM_REACH
 
     def model(self, task: Task) -> Any:
-        """The BQM or the CQM, whichever the sampler takes. The problem's spins are its first variables."""
+        """The kind of model that the sampler takes. The problem's spins are its first variables."""
         with clock.paused():
             import_module("hadqubo.model.penalties")
         problem = task.problem
         weights = {"product": problem.tuning.weights.product * self.product_scale, **task.request.weights}
+        if task.capabilities.whole_model == "nonlinear":
+            return problem.to_nonlinear(**weights)
         derive = problem.to_cqm if task.capabilities.whole_model == "cqm" else problem.to_bqm
         return derive(**weights)
 

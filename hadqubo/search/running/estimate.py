@@ -1,7 +1,9 @@
 """What a remote search would take, with nothing submitted."""
 
+from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass
+from typing import Any
 
 from hadqubo.common.checks import one_of
 from hadqubo.leap.chip import Chip, ideal_chips
@@ -79,11 +81,13 @@ def _on_chip(request: Request, adapter: Adapter, chip: Chip) -> CallEstimate:
     )
 
 
-def _on_hybrid(request: Request, adapter: Adapter, name: str, usual_seconds: float | None) -> CallEstimate:
+def _on_hybrid(
+    request: Request, adapter: Adapter, name: str, usual_seconds: Callable[[Any], float] | None
+) -> CallEstimate:
     plan = make_plan(request, adapter)
     chosen = adapter.parameters.get("job_seconds")
     model = whole_model(plan)
-    seconds = adapter.sampler.seconds(model, chosen) if usual_seconds is None else chosen or usual_seconds
+    seconds = adapter.sampler.seconds(model, chosen) if usual_seconds is None else usual_seconds(model)
     return CallEstimate(
         name, *_method(plan), len(model.variables), None, None, 1, seconds, request.budget or seconds
     )

@@ -1,6 +1,7 @@
 """A search on Leap: opening the journal, and going on from one."""
 
 import logging
+import math
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from dataclasses import replace
@@ -11,6 +12,7 @@ from hadqubo.common import clock
 from hadqubo.common.errors import HadquboError, InputError, RemoteError
 from hadqubo.common.files import FilePath, naming
 from hadqubo.leap.account import Account
+from hadqubo.leap.faults import NoSolverError
 from hadqubo.leap.journal import Journal, latest_journal
 from hadqubo.leap.qpu import QPU_BUDGET
 from hadqubo.matrix.check import has_orthogonal_columns
@@ -28,6 +30,7 @@ from hadqubo.search.sampling.seeded import SeededSampler
 
 log = logging.getLogger(__name__)
 
+_QUEUE_SECONDS = 60
 _LOCAL_WAY_OUT = "To search on this machine instead, use --sampler neal."
 
 
@@ -40,6 +43,8 @@ def search(request: Request, adapter: Adapter, progress: Progress | None) -> Res
             "Searching for order %d on %s, seed %d.", request.order, adapter.sampler.solver_name, request.seed
         )
         _announce(account)
+        if (rate := adapter.sampler.quota_rate) != 1:
+            log.info("%g s on this solver take 1 s of the account's quota.", rate)
         return _run(request, adapter, plan, progress)
 
 
@@ -57,12 +62,19 @@ def opened(request: Request, adapter: Adapter) -> Iterator[tuple[Request, list[C
         else:
             least = sampler.seconds(whole_model(plan), adapter.parameters.get("job_seconds"))
             budget = request.budget or least
+            if least >= request.time_limit:
+                raise InputError(
+                    f"a job on {sampler.solver_name} takes {least:.4g} s, which a time limit of "
+                    f"{request.time_limit:g} s does not leave; nothing was bought; allow for Leap's queue too, "
+                    f"as with --time-limit {math.ceil(least) + _QUEUE_SECONDS}"
+                )
         if budget < least:
             raise InputError(f"a budget of {budget:g} s cannot pay for one job, which needs {least:.3g} s")
         record = replace(request, sampler=adapter.name, solver=sampler.solver_name).to_record()
         with closing(Journal.create(record, request.journal)) as journal:
             journal.write("budget", seconds=budget)
             sampler.account = Account(sampler.service, journal)
+            sampler.account.check_site()
             yield request, plan
 
 
@@ -72,6 +84,7 @@ def resume(
     *,
     budget: float | None = None,
     time_limit: float | None = None,
+    solver: str | None = None,
     profile: str | None = None,
     abandon_pending: bool = False,
     progress: Progress | None = None,
@@ -82,15 +95,17 @@ def resume(
         journal: By default, the one that was written to last.
         budget: A new cap on the billed seconds of the whole run, with those already spent.
         time_limit: Seconds from now. By default, as many as the run first had.
+        solver: For new jobs, as when the run's solver has been renamed. By default, that of the last job.
         profile: In place of the one that the run used.
-        abandon_pending: Go on without the jobs that have no usable answer. They stay on the bill.
+        abandon_pending: Go on without the jobs that have no usable answer. Those still in Leap's queue are
+            cancelled, and the others stay on the bill.
         progress: As for `solve`.
 
     Returns:
         The result of the whole run. If it had already succeeded, that is checked and returned.
 
     Raises:
-        InputError: The journal is damaged, or in use.
+        InputError: The journal is damaged or in use, or has a job pending in another of Leap's regions.
         RemoteError: Leap failed. The journal then still holds every job.
     """
     with closing(Journal.read(journal or latest_journal())) as recorded:
@@ -98,7 +113,12 @@ def resume(
             if recorded.result:
                 return _stored_result(recorded)
             request = Request.from_record(recorded.request)
-        changes: dict[str, Any] = {"budget": budget, "time_limit": time_limit, "profile": profile}
+        changes: dict[str, Any] = {
+            "budget": budget,
+            "time_limit": time_limit,
+            "solver": solver or next((job.solver for job in reversed(recorded.jobs.values())), None),
+            "profile": profile,
+        }
         request = replace(request, **{name: value for name, value in changes.items() if value is not None})
         adapter = adapter_for(request)
         if not adapter.capabilities.is_billed:
@@ -109,6 +129,7 @@ def resume(
                 recorded.write("budget", seconds=request.budget)
             plan = make_plan(request, adapter)
             adapter.sampler.account = Account(adapter.sampler.service, recorded)
+            adapter.sampler.account.check_site(abandon=abandon_pending)
             if abandon_pending:
                 adapter.sampler.account.abandon_pending()
             adapter.sampler.find_tiles = partial(tiles_for, plan)
@@ -139,9 +160,12 @@ def _run(request: Request, adapter: Adapter, plan: list[Candidate], progress: Pr
 
     try:
         started = clock.now()  # connecting and embedding do not count against the time limit
+        account.deadline = started + request.time_limit
         stream = Stream(request, plan, SeededSampler(adapter, request.seed or 0, request.max_memory), started)
         result = billed(supervise([stream], request, progress, started))
     except (Interrupted, HadquboError) as ending:
+        if isinstance(ending, Interrupted):
+            account.cancel_queued()
         ending.result = billed(ending.result)
         raise
     if result.found:
@@ -159,9 +183,11 @@ def _with_advice(adapter: Adapter) -> Iterator[None]:
         yield
     except RemoteError as error:
         account: Account | None = getattr(adapter.sampler, "account", None)
-        way_on = f"To go on from here: {account.journal.command}\n" if account and account.jobs else ""
+        way_on = f"To go on from here: {account.resume_command}\n" if account and account.jobs else ""
         if account and any(job.is_pending and job.id for job in account.jobs):
             way_on += "If that job stays unanswered, add --abandon-pending.\n"
+        if account and isinstance(error, NoSolverError):
+            way_on += "If the solver has been renamed or retired, resume with --solver NAME.\n"
         error.args = (f"{error}.\n{way_on}{_LOCAL_WAY_OUT}",)
         raise
 

@@ -24,7 +24,7 @@ class Capabilities:
         follows_paper: Whether it runs Algorithm 1 of arXiv:1606.03815, which is defined on that paper's model.
     """
 
-    whole_model: Literal["bqm", "cqm", "system"] = "bqm"
+    whole_model: Literal["bqm", "cqm", "nonlinear", "system"] = "bqm"
     takes_small_models: bool = True
     takes_seed: bool = False
     is_billed: bool = False
@@ -41,3 +41,8 @@ class Capabilities:
     def takes_system(self) -> bool:
         """Whether it works on a problem's residuals directly."""
         return self.whole_model == "system"
+
+    @property
+    def needs_auxiliaries(self) -> bool:
+        """Whether its whole model is quadratic, and so has a variable for each product of two spins."""
+        return self.whole_model in ("bqm", "cqm")

@@ -22,7 +22,7 @@ _PATHS = {
 
 SAMPLERS = Registry[Any]("sampler", _PATHS)
 OUR_FASTEST = "tabu"
-LEAP_SAMPLERS = ("qpu", "qpu-sim", "hybrid", "hybrid-cqm")
+LEAP_SAMPLERS = ("qpu", "qpu-sim", "hybrid", "hybrid-cqm", "hybrid-nl")
 SIMULATED_QPU = "qpu-sim"
 
 _EXTRAS = {"openjij": "peers"}

@@ -6,7 +6,8 @@ from typing import Any
 import dimod
 
 from hadqubo.common.checks import positive_number
-from hadqubo.leap.hybrid import HybridSampler
+from hadqubo.leap.hybrid import HybridSampler, job_time_limit
+from hadqubo.leap.hybrid_times import documented_least_seconds
 from hadqubo.leap.qpu import QpuSampler
 from hadqubo.leap.service import Service
 from hadqubo.search.sampling.adapter import Adapter, Answer, Query
@@ -18,9 +19,9 @@ _CAPABILITIES = {
     "qpu-sim": Capabilities(is_billed=True, needs_embedding=True, takes_tiles=True, takes_seed=True),
     "hybrid": Capabilities(is_billed=True, takes_small_models=False),
     "hybrid-cqm": Capabilities(is_billed=True, takes_small_models=False, whole_model="cqm"),
+    "hybrid-nl": Capabilities(is_billed=True, takes_small_models=False, whole_model="nonlinear"),
 }
 
-_USUAL_HYBRID_SECONDS = {"hybrid": 3.0, "hybrid-cqm": 5.0}
 _POSITIVE_PARAMETERS = {"annealing_time", "chain_strength", "job_seconds"}
 
 
@@ -36,10 +37,9 @@ class LeapAdapter(Adapter):
     def _declare(self) -> Capabilities:
         return _CAPABILITIES[self.name]
 
-    @property
-    def usual_job_seconds(self) -> float:
-        """Of a hybrid solver, the least time that it usually bills, for an estimate with no account."""
-        return _USUAL_HYBRID_SECONDS[self.name]
+    def usual_job_seconds(self, model: Any) -> float:
+        """Of a hybrid solver, the time that a job on this model would be given, for an estimate with no account."""
+        return job_time_limit(self.name, documented_least_seconds(model), self.parameters.get("job_seconds"))
 
     def sample(
         self, model: dimod.BQM | dimod.CQM, hints: Hints, seed: int, is_stopped: Callable[[], bool]
