@@ -13,7 +13,7 @@ from tests.leap.solvers import Qpu, small_qpu
 from tests.leap.stand_in import DROP, TOKEN
 from tests.truth import assert_hadamard
 
-TILED = "solve 28 --decompose local --count 40 --reads 2 --seed 1 --journal run.jsonl"
+TILED = "solve 28 --solver Small --decompose local --count 40 --reads 2 --seed 1 --journal run.jsonl"
 
 
 def journalled():

@@ -42,6 +42,8 @@ PROBLEMS = {
     "baumert-hall": lambda: hadqubo.formulate(36, "baumert-hall"),
     "turyn": lambda: hadqubo.formulate(20, "turyn"),
     "goethals-seidel": lambda: hadqubo.formulate(12, "goethals-seidel"),
+    "propus": lambda: hadqubo.formulate(20, "propus"),
+    "bordered": lambda: hadqubo.formulate(12, "bordered"),
     "a user's array": users_pair,
     "a completion": lambda: with_open_corner(3),
 }
