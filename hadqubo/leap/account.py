@@ -11,15 +11,15 @@ from typing import Any
 
 from hadqubo.common.errors import InputError, RemoteError
 from hadqubo.common.stop import in_background
-from hadqubo.leap.answers import read_answer, seconds_at_leap
+from hadqubo.leap.answers import read_answer, seconds_at_leap, solver_warnings
 from hadqubo.leap.faults import TransientError, UnansweredError, translate_errors
 from hadqubo.leap.journal import Job, Journal
 from hadqubo.leap.polling import Poller
-from hadqubo.leap.service import Service
+from hadqubo.leap.service import HOLD_SECONDS, Service
 
 log = logging.getLogger(__name__)
 
-_CANCEL_SECONDS = 2.0
+_CANCEL_SECONDS = HOLD_SECONDS + 2.0
 _UNFINISHED = ("PENDING", "IN_PROGRESS")
 
 SETTLING_SECONDS = 45.0
@@ -219,11 +219,14 @@ class Account:
     def _conclude(self, job: Job) -> None:
         """Without waiting: record a job that has ended, or cancel one that has not begun."""
         reply = self.service.fetch(str(job.id))
+        if reply["status"] == "PENDING":
+            if self.service.cancel(str(job.id)):
+                self.journal.write("failed", label=job.label, reason="cancelled in the queue", seconds=0)
+                log.info("Cancelled the job %s, which no solver had begun.", job.id)
+                return
+            reply = self.service.fetch(str(job.id))  # it has moved on, and may have an answer by now
         if reply["status"] not in _UNFINISHED:
             self._record(job, reply)
-        elif reply["status"] == "PENDING" and self.service.cancel(str(job.id)):
-            self.journal.write("failed", label=job.label, reason="cancelled in the queue", seconds=0)
-            log.info("Cancelled the job %s, which no solver had begun.", job.id)
 
     def _record(self, job: Job, reply: dict[str, Any]) -> None:
         credentials = self.service.credentials
@@ -235,3 +238,5 @@ class Account:
             raise RemoteError(f"the job {job.id} ended with no answer: {reason}")
         answer = translate_errors(lambda: read_answer(reply, job.variable_map, job.reads), credentials)
         self.journal.keep(job, answer)
+        for warning in solver_warnings(reply):
+            log.warning("%s warns: %s", job.solver, credentials.hide_token(warning))

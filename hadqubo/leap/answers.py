@@ -55,6 +55,14 @@ def seconds_at_leap(message: dict[str, Any]) -> float | None:
     return held.total_seconds() if held.total_seconds() >= 0 else None
 
 
+def solver_warnings(message: dict[str, Any]) -> list[str]:
+    """What the solver had to say of a job that it answered. Stride puts this among its timings."""
+    match message:
+        case {"answer": {"timing": {"warnings": [*warnings]}}}:
+            return list(map(str, warnings))
+    return []
+
+
 def _of_hybrid(message: dict[str, Any], variable_map: VariableMap) -> _Decoded:
     if (answer := message["answer"])["format"] == "binary-ref":
         return _of_nonlinear(answer, len(variable_map.variables))

@@ -9,6 +9,7 @@ import dimod
 from hadqubo.common import clock
 from hadqubo.common.errors import BudgetSpentError, InputError
 from hadqubo.leap.faults import translate_errors
+from hadqubo.leap.hybrid_limits import check_limits
 from hadqubo.leap.journal import VariableMap
 from hadqubo.leap.sampler import Call, LeapSampler, Submission
 
@@ -31,12 +32,14 @@ class HybridSampler(LeapSampler):
         """The time limit of a job: `job_seconds`, or by default the solver's minimum for this model.
 
         Raises:
-            InputError: `job_seconds` is below that minimum.
+            InputError: `job_seconds` is below that minimum, or the job passes one of the solver's limits.
         """
         sampler = self.service.sampler
         least_for = sampler.min_time_limit if _is_quadratic(model) else sampler.estimated_min_time_limit
         least = translate_errors(lambda: float(least_for(model)), self.service.credentials)
-        return job_time_limit(self.solver_name, least, job_seconds)
+        seconds = job_time_limit(self.solver_name, least, job_seconds)
+        translate_errors(partial(check_limits, sampler.solver, model, seconds), self.service.credentials)
+        return seconds
 
     def prepare_job(
         self, call: Call, reads: int | None, seconds_left: float, job_seconds: float | None = None, **_: Any

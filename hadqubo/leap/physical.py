@@ -4,7 +4,9 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import dimod
+import networkx as nx
 import numpy as np
+from dwave.system.coupling_groups import coupling_groups
 
 from hadqubo.common.arrays import Floats, Integers
 
@@ -37,7 +39,15 @@ class PhysicalProblem(NamedTuple):
             _excess(self.j, properties.get("extended_j_range") or properties["j_range"]),
             _excess(total_couplings, properties.get("per_qubit_coupling_range") or (-np.inf, np.inf)),
         )
+        if allowed := properties.get("per_group_coupling_range"):
+            excess = max(excess, _excess(self._group_couplings(properties["topology"]), allowed))
         return self._replace(h=self.h / excess, j=self.j / excess) if excess else self
+
+    def _group_couplings(self, topology: Mapping[str, Any]) -> Floats:
+        """Advantage2 splits each qubit's couplers into two groups, and limits the total of each."""
+        graph = nx.Graph(family=topology["type"], rows=topology["shape"][0])
+        graph.add_weighted_edges_from(zip(*self.qubits[self.couplers].T.tolist(), self.j, strict=True))
+        return np.array([sum(graph[u][v]["weight"] for u, v in group) for group in coupling_groups(graph)])
 
     def to_bqm(self) -> dimod.BQM:
         """The same problem, with the qubits as its variables, in their order."""

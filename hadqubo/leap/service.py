@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable
 from concurrent.futures import wait
 from functools import cached_property
+from http import HTTPStatus
 from typing import Any
 
 import dwave.system
@@ -21,6 +22,9 @@ from hadqubo.leap.solver_choice import KINDS, configured_filters, sampler_for
 
 RETRY_PAUSES = (0.2, 0.8, 2.0)
 REQUEST_SECONDS = (10.0, 30.0)  # to connect, and between the bytes of a reply
+HOLD_SECONDS = (
+    1.0  # Leap holds a question about an unfinished job for this long, and cannot be asked for less
+)
 _CLOSE_SECONDS = 0.7
 _STALL_SECONDS = 1.0
 
@@ -36,7 +40,7 @@ class Service:
         self.solver_choice = solver
         self._clients = list[Any]()
         self._is_closed = False
-        self._asked_at: float | None = None
+        self._due_at: float | None = None
         # Never pass `region`: it discards a configured endpoint.
         self._config = {
             "profile": credentials.profile,
@@ -94,7 +98,7 @@ class Service:
             jobs = self._get("problems/", "problems", label=label)
             return next((str(job["id"]) for job in jobs if job.get("label") == label), None)
 
-        return self._with_retries(look)
+        return self._with_retries(look, HOLD_SECONDS)
 
     def fetch(self, job_id: str) -> dict[str, Any]:
         """A job's status, with its answer once there is one."""
@@ -108,7 +112,7 @@ class Service:
                 answer["content"] = self._download(answer)
             return {**job, "status": job["status"]}
 
-        return self._with_retries(get)
+        return self._with_retries(get, HOLD_SECONDS)
 
     def cancel(self, job_id: str) -> bool:
         """Ask Leap to drop a job, and say whether it has. One that has begun or ended gets another reply."""
@@ -117,6 +121,8 @@ class Service:
             with self._client.create_session() as session:
                 session.set_accept("application/vnd.dwave.sapi.problems+json", "3.0.0", "~=3.0")
                 reply = session.delete("problems/", json=[job_id])
+            if reply.status_code == HTTPStatus.CONFLICT:  # it has ended
+                return False
             reply.raise_for_status()
             return any(job.get("status") == "CANCELLED" for job in reply.json())
 
@@ -125,7 +131,7 @@ class Service:
     @property
     def is_stalled(self) -> bool:
         """Whether a request has now gone unanswered for longer than is usual."""
-        return self._asked_at is not None and time.monotonic() - self._asked_at > _STALL_SECONDS
+        return self._due_at is not None and time.monotonic() - self._due_at > _STALL_SECONDS
 
     def close(self) -> None:
         """End the client's threads. One that is stuck in a request ends by itself when that times out."""
@@ -170,7 +176,7 @@ class Service:
     def _get(self, path: str, media: str, **query: str) -> Any:
         self._session.set_accept(f"application/vnd.dwave.sapi.{media}+json", "3.0.0", "~=3.0")
         reply = self._session.get(path, params=query)
-        if reply.status_code == 404:
+        if reply.status_code in (HTTPStatus.NOT_FOUND, HTTPStatus.GONE):
             return None
         reply.raise_for_status()
         return reply.json()
@@ -184,8 +190,8 @@ class Service:
         reply.raise_for_status()
         return bytes(reply.content)
 
-    def _with_retries(self, request: Callable[[], Value]) -> Value:
-        self._asked_at = time.monotonic()
+    def _with_retries(self, request: Callable[[], Value], usual_seconds: float = 0) -> Value:
+        self._due_at = time.monotonic() + usual_seconds
         try:
             for pause in RETRY_PAUSES:
                 try:
@@ -194,7 +200,7 @@ class Service:
                     time.sleep(pause)
             return self._once(request)
         finally:
-            self._asked_at = None
+            self._due_at = None
 
     def _once(self, request: Callable[[], Value]) -> Value:
         if self._is_closed:

@@ -28,6 +28,9 @@ class Qpu:
         self.name = name
         self.identity = {"name": name, "version": {"graph_id": f"{dead}-dead"}}
         self.described = typical_solver(name, topology, shape, dead)
+        if topology == "zephyr":  # as on Advantage2
+            del self.described.properties["per_qubit_coupling_range"]
+            self.described.properties.update(h_range=[-6.0, 6.0], per_group_coupling_range=[-13.0, 10.0])
         self.properties = self.described.properties | {
             "num_reads_range": [1, most_reads],
             "parameters": dict.fromkeys(["num_reads", "annealing_time", "auto_scale"], ""),

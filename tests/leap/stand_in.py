@@ -4,6 +4,7 @@ import hashlib
 import json
 import re
 import threading
+import time
 import uuid
 import zlib
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -24,6 +25,8 @@ class StandIn(ThreadingHTTPServer):
             to wait for first.
         finishes: Says whether the job with this number, counting from 1, may finish.
         unfinished: The status of a job until then.
+        hold_seconds: How long a question about an unfinished job is held. Leap takes 1.
+        answers_at_once: Whether the reply to a submission has the answer, as it may at Leap.
         spoil: Changes the reply for a finished job.
     """
 
@@ -35,6 +38,8 @@ class StandIn(ThreadingHTTPServer):
         self.jobs, self.uploads, self.faults, self.offline = {}, {}, {}, set()
         self.finishes, self.spoil, self.quota_left = lambda number: True, lambda reply: reply, True
         self.unfinished = "IN_PROGRESS"
+        self.hold_seconds = 0
+        self.answers_at_once = False
         self.url, self.accepted = f"http://127.0.0.1:{self.server_port}/", threading.Condition()
 
     @property
@@ -88,6 +93,8 @@ class StandIn(ThreadingHTTPServer):
                 "number": len(self.jobs) + 1,
             }
             self.accepted.notify_all()
+        if self.answers_at_once:
+            return self.get_job({}, b"", job_id)
         return self._status(self.jobs[job_id]) | {"status": "PENDING"}
 
     def _status(self, job):
@@ -102,6 +109,7 @@ class StandIn(ThreadingHTTPServer):
     def get_job(self, query, body, job_id):
         status = self._status(self.jobs[job_id])
         if status["status"] != "COMPLETED":
+            time.sleep(self.hold_seconds)
             return status
         answer = dict(self.jobs[job_id]["answer"])
         if answer.pop("content", None):
@@ -121,7 +129,7 @@ class StandIn(ThreadingHTTPServer):
             return {"error_code": 409, "error_msg": "Problem has been finished."}
         job["status"] = "CANCELLED"
         if state == "IN_PROGRESS":
-            return {"error_code": 202, "error_msg": "Attempting to cancel a problem in progress."}
+            return {"error_code": 202, "error_msg": "Attempting to cancel problem in progress."}
         job["seconds"] = 0
         return self._status(job)
 

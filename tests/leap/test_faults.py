@@ -52,6 +52,7 @@ FAULTS = {
     "not an object": (setting("spoil", lambda reply: [1]), "malformed"),
     "garbled answer": (answer_with(solutions="AAA", data={}), "malformed"),
     "missing qubits": (answer_with(active_variables="", format="x"), "malformed"),
+    "expired job": (replies("get_job", 410), "may have expired"),
     "unknown job": (replies("get_job", 404), "knows no job"),
 }
 
