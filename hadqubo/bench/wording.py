@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from hadqubo.bench.rows import TUNING
 from hadqubo.bench.statistics import Interval
 from hadqubo.bench.summary import Line, Report, Series
+from hadqubo.search.sampling.catalogue import SIMULATED_QPU
 
 EXPLANATION = (
     "TTS99 is the time to succeed with probability 0.99; brackets hold 95% intervals. Effort is sweeps in "
@@ -99,6 +100,8 @@ def _notes(line: Line, machines: list[str]) -> Iterator[str]:
         yield "greatest effort tried"
     if line.billed_seconds:
         yield f"{duration(line.billed_seconds)} billed"
+    if line.setting.sampler == SIMULATED_QPU:
+        yield "a classical simulation, which does not predict hardware"
     if len(machines) > 1:
         yield f"machine {machines.index(line.machine) + 1}"
 

@@ -54,24 +54,20 @@ class HybridSampler(LeapSampler):
         self.account.next_job_seconds = seconds
         if seconds > seconds_left + 1e-9:
             return None
+        self._check_deadline(seconds)
+        if isinstance(model, dimod.BQM):
+            model = model.relabel_variables_as_integers(inplace=False)[0]  # labels only enlarge the upload
+        # First, since the wait for a job that may be on its way counts from when it is journalled.
+        upload = self.service.upload(model)
+        self._check_deadline(seconds)
+        # dwave-system's `sample` would upload again, and tie a nonlinear model's states to the client's polling.
+        send = partial(self.service.sampler.solver.sample_problem, upload, time_limit=seconds)
+        return Submission(VariableMap(variables=list(model.variables), chains=None), 1, seconds, send)
+
+    def _check_deadline(self, seconds: float) -> None:
         if clock.now() + seconds > self.account.deadline:
             log.warning("The next job would take %.4g s, past the time limit, so it is not bought.", seconds)
             raise TooLateError
-        if isinstance(model, dimod.BQM):
-            # Large answers come back by index, so make that the only case.
-            model = model.relabel_variables_as_integers(inplace=False)[0]
-            send = self.service.sampler.sample
-        elif isinstance(model, dimod.CQM):
-            send = self.service.sampler.sample_cqm
-        else:
-            send = self._send_nonlinear
-        variable_map = VariableMap(variables=list(model.variables), chains=None)
-        return Submission(variable_map, 1, seconds, partial(send, model, time_limit=seconds))
-
-    def _send_nonlinear(self, model: Any, **parameters: Any) -> Any:
-        """dwave-system's `sample` would tie the model's states to the client's polling, which is off."""
-        solver = self.service.sampler.solver
-        return solver.sample_nlm(solver.upload_nlm(model).result(), **parameters)
 
 
 def job_time_limit(solver: str, least: float, chosen: float | None) -> float:

@@ -1,4 +1,4 @@
-"""The largest job that a hybrid solver takes, by its own properties. Ocean checks only those of a CQM."""
+"""The largest job that a hybrid solver takes, by its own properties."""
 
 from typing import Any
 

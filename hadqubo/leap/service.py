@@ -11,7 +11,7 @@ from http import HTTPStatus
 from typing import Any
 
 import dwave.system
-from dwave.cloud import Client
+from dwave.cloud import Client, Future
 
 from hadqubo.common.errors import InputError, RemoteError
 from hadqubo.common.stop import in_background
@@ -80,13 +80,20 @@ class Service:
 
         return self._with_retries(look)
 
+    def upload(self, model: Any) -> str:
+        """Store a model for a hybrid solver, which costs nothing, and give its id at Leap."""
+        solver = self.sampler.solver
+        return self._with_retries(lambda: str(solver.upload_problem(model).result()))
+
     def submit(self, send: Callable[[], Any]) -> str:
         """The id of the job that `send` makes. This costs money, so it is never repeated."""
 
         def identify() -> str:
             pending = send()
             if (job_id := pending.wait_id()) is None:
-                pending.resolve()  # raises the reason
+                # Either raises the reason. The client's own future has no `resolve`.
+                wait_for_answer = pending.result if isinstance(pending, Future) else pending.resolve
+                wait_for_answer()
             return str(job_id)
 
         return self._once(identify)

@@ -29,9 +29,10 @@ def search_picture(result: Result) -> Figure:
     figure = Figure((5.5, 4) if columns is None else (12, 4), layout="constrained")
     *panels, trace = figure.subplots(1, 1 if columns is None else 3, squeeze=False)[0]
     outcome = "not found" if columns is None else "found"
-    figure.suptitle(
-        f"Order {result.order}, {outcome} by {result.sampler}: {result.method}", parse_math=False, wrap=True
-    )
+    title = f"Order {result.order}, {outcome} by {result.sampler}: {result.method}"
+    if result.leap and result.leap.get("simulated"):
+        title += "\nA classical simulation, which does not predict hardware"
+    figure.suptitle(title, parse_math=False, wrap=True)
     if columns is not None:
         draw_matrix(panels[0], columns, "H")
         draw_indicator(panels[1], columns, "|HᵀH|")

@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import time
 
 import dimod
 import pytest
@@ -11,6 +12,7 @@ from dwave.system import LeapHybridCQMSampler, LeapHybridNLSampler
 import hadqubo
 from hadqubo.common import clock
 from hadqubo.leap.hybrid_times import documented_least_seconds
+from hadqubo.leap.journal import Journal
 from tests.leap.stand_in import DROP
 from tests.truth import assert_hadamard
 
@@ -137,3 +139,36 @@ def test_after_a_spent_budget_the_advised_command_buys_more(cli, leap, options):
     bought = len(leap.jobs)
     cli(command)
     assert len(leap.jobs) > bought
+
+
+@pytest.mark.parametrize("sampler", HYBRIDS)
+def test_a_refusal_is_reported_in_leaps_words(cli, stride, sampler):
+    stride.quota_left = False
+    assert "insufficient remaining solver access time" in cli(f"solve 4 --sampler {sampler}").err
+
+
+@pytest.mark.parametrize("sampler", HYBRIDS)
+def test_a_job_with_no_reply_that_is_not_listed_yet_stays_pending(cli, stride, monkeypatch, sampler):
+    stride.faults = {"submit": [DROP]}
+    with monkeypatch.context() as patch:
+        patch.setattr(stride, "list_jobs", lambda *_: [])
+        assert cli(f"solve 4 --sampler {sampler} --journal run.jsonl").code == 3
+    (job,) = Journal.read("run.jsonl", hold=False).jobs.values()
+    assert job.is_pending
+
+
+@pytest.mark.parametrize("sampler", HYBRIDS)
+def test_a_slow_upload_takes_none_of_the_time_that_a_job_has_to_arrive(stride, monkeypatch, sampler):
+    combine = stride.combine
+    uploaded = []
+    monkeypatch.setattr(stride, "combine", lambda *request: uploaded.append(time.time()) or combine(*request))
+    journal = Journal.read(hadqubo.solve(4, sampler=sampler).leap["journal"], hold=False)
+    (job,) = journal.jobs.values()
+    assert job.time >= uploaded[0]
+
+
+def test_a_job_that_its_upload_has_made_too_late_is_not_bought(cli, leap, monkeypatch):
+    now = clock.now
+    monkeypatch.setattr(clock, "now", lambda: now() + 70 * len(leap.uploads))
+    outcome = cli("solve 4 --sampler hybrid --param job_seconds=40 --time-limit 100")
+    assert (outcome.code, leap.jobs) == (1, {})

@@ -168,7 +168,7 @@ def test_a_search_that_is_left_behind_leaves_no_thread_and_writes_nothing(leap, 
         hadqubo.solve(4, sampler="hybrid", journal=path)
     before, leap.faults = set(threading.enumerate()), {route: [answers := threading.Event()]}
     with pytest.raises(hadqubo.RemoteError, match="time limit"):
-        hadqubo.resume(path, time_limit=1.2)
+        hadqubo.resume(path, time_limit=1.8)
     written = path.read_text()
     answers.set()
     for thread in set(threading.enumerate()) - before:

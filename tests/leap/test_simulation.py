@@ -13,6 +13,7 @@ from hadqubo.leap import physics, simulation
 from hadqubo.leap.journal import Journal
 from hadqubo.leap.physical import PhysicalProblem
 from hadqubo.leap.typical import typical_solver
+from hadqubo.plots.matrices import search_picture
 from tests.truth import assert_hadamard
 
 
@@ -85,3 +86,11 @@ def test_a_program_that_will_spend_money_is_told_so(leap):
     program = "import hadqubo; hadqubo.solve(4)"
     printed = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True)
     assert "spends your account's solver time" in printed.stderr
+
+
+def test_a_picture_and_a_benchmark_say_what_it_is(cli, small_chips):
+    caveat = "classical simulation, which does not predict hardware"
+    assert caveat in search_picture(hadqubo.solve(4, sampler="qpu-sim", seed=1)).get_suptitle()
+    outcome = cli("bench run --samplers qpu-sim --orders 4 --efforts 1 --seeds 1 --attempts 1")
+    assert caveat in outcome.out
+    assert "Leap" not in outcome.err
