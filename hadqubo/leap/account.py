@@ -232,6 +232,9 @@ class Account:
         credentials = self.service.credentials
         if reply["status"] in ("FAILED", "CANCELLED"):
             reason = credentials.hide_token(str(reply.get("error_message") or reply["status"].lower()))
+            if self.service.is_simulated:  # the job ended with its process, and is simply run again
+                self.journal.write("failed", label=job.label, reason=reason, seconds=0)
+                return
             held = seconds_at_leap(reply)  # Leap does not say what a failure cost
             seconds = job.estimate if held is None else min(held, job.estimate)
             self.journal.write("failed", label=job.label, reason=reason, seconds=seconds)

@@ -45,10 +45,11 @@ def test_a_seed_replays_and_a_resumed_run_ends_as_an_unbroken_one(small_chips, s
     assert resumed.leap["billed_seconds"] == whole.leap["billed_seconds"] and resumed.leap["simulated"]
 
 
-def test_a_job_that_was_killed_is_simulated_again_at_once(small_chips, tmp_path):
+@pytest.mark.parametrize("event", ["job", "submitted"])
+def test_a_job_that_was_killed_is_simulated_again_at_once(small_chips, tmp_path, event):
     whole = hadqubo.solve(12, sampler="qpu-sim", seed=1, journal=tmp_path / "run.jsonl")
     lines = (tmp_path / "run.jsonl").read_text().splitlines(keepends=True)
-    announced = next(number for number, line in enumerate(lines) if '"event":"job"' in line)
+    announced = next(number for number, line in enumerate(lines) if f'"event":"{event}"' in line)
     (tmp_path / "killed.jsonl").write_text("".join(lines[: announced + 1]))
     assert np.array_equal(hadqubo.resume(tmp_path / "killed.jsonl", time_limit=20).matrix, whole.matrix)
 
