@@ -1,5 +1,6 @@
 """The command that gives a matrix by the cheapest route."""
 
+from functools import partial
 from typing import Annotated
 
 import typer
@@ -7,7 +8,7 @@ from typer import Option
 
 import hadqubo
 from hadqubo.cli import options
-from hadqubo.cli.delivery import deliver
+from hadqubo.cli.delivery import Delivery
 from hadqubo.cli.output import print_json, say
 from hadqubo.cli.results import exit_for, watched
 from hadqubo.common.errors import InputError
@@ -68,7 +69,7 @@ def build(
             f"Checked exactly{', and skew' * result.skew}{', and symmetric' * result.symmetric}."
             + f" Seed {result.seed} replays the search." * bool(result.sampler and result.replays)
         )
-    deliver(matrices, result.to_dict(product=not factors) if as_json else None, out)
+    Delivery(out, as_json).finish(matrices, partial(result.to_dict, product=not factors))
     exit_for(result)
 
 

@@ -1,7 +1,8 @@
 """Saving or printing matrices, as soon as they are found."""
 
+import json
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -9,7 +10,8 @@ from typing import Any
 from hadqubo.cli.output import print_json, say
 from hadqubo.common.arrays import Matrix
 from hadqubo.common.errors import InputError
-from hadqubo.matrix.writing import sign_text, write_matrices
+from hadqubo.common.files import whole_file
+from hadqubo.matrix.writing import FORMAT_VERSION, sign_rows, sign_text, write_matrices
 from hadqubo.search.result import Result
 
 _REST_PER_SECOND_OF_SAVING = 4  # each save writes the whole file, and should not crowd out the search
@@ -39,21 +41,24 @@ class Delivery:
             and (began := time.monotonic()) > self._next_save
         ):
             with suppress(InputError):  # `finish` reports it, and prints the matrices instead
-                write_matrices(self._out, matrices)
+                _save(self._out, matrices, so_far.to_dict)
             self._num_saved = len(matrices)
             self._next_save = time.monotonic() + _REST_PER_SECOND_OF_SAVING * (time.monotonic() - began)
 
-    def finish(self, matrices: Sequence[Matrix], record: dict[str, Any] | None) -> None:
-        """Save the matrices, and print the record if there is one. Unsaved matrices are printed instead."""
+    def finish(self, matrices: Sequence[Matrix], describe: Callable[[], dict[str, Any]]) -> None:
+        """Save the matrices, and print their record if JSON is wanted. Unsaved matrices are printed instead.
+
+        A file of JSON gets that record too, so that the seed and the structure stay with the rows.
+        """
         is_saved = False
         try:
             if self._out and matrices:
-                write_matrices(self._out, matrices)
+                _save(self._out, matrices, describe)
                 is_saved = True
                 say(f"Saved to {self._out}.")
         finally:
-            if record is not None:
-                print_json(record)
+            if self._as_json:
+                print_json(describe())
             elif not is_saved:
                 self._print_new(matrices[self._num_printed :])
 
@@ -63,6 +68,19 @@ class Delivery:
             self._num_printed += 1
 
 
+def _save(path: Path, matrices: Sequence[Matrix], describe: Callable[[], dict[str, Any]]) -> None:
+    if path.suffix.lower() != ".json":
+        write_matrices(path, matrices)
+        return
+    record = {
+        "format_version": FORMAT_VERSION,
+        **describe(),
+        "matrices": [sign_rows(each) for each in matrices],
+    }
+    with whole_file(path) as file:
+        file.write(json.dumps(record, indent=1).encode() + b"\n")
+
+
 def deliver(matrices: Sequence[Matrix], record: dict[str, Any] | None, out: Path | None) -> None:
-    """`Delivery.finish`, for matrices that come all at once."""
-    Delivery(out, record is not None).finish(matrices, record)
+    """`Delivery.finish`, for matrices that come all at once. The record is None unless JSON is wanted."""
+    Delivery(out, record is not None).finish(matrices, lambda: record or {})

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, NoReturn
 
 import typer
 
+import hadqubo
 from hadqubo.cli.delivery import Delivery
 from hadqubo.cli.output import FAILED, INTERRUPTED, say
 from hadqubo.cli.progress import status_line
@@ -42,10 +43,12 @@ def run_and_report(search: Callable[[Progress], Result], parsed: Mapping[str, An
         result = watched(search, delivery.keep_so_far)
     except HadquboError as error:
         if error.result is not None:
-            delivery.finish(error.result.solutions, error.result.to_dict() if as_json else None)
+            delivery.finish(error.result.solutions, error.result.to_dict)
         raise
     say("\n".join(_summary(result)))
-    delivery.finish(result.solutions, result.to_dict() if as_json else None)
+    delivery.finish(result.solutions, result.to_dict)
+    if result.status == "not-found":  # after the matrices are safe, since planning takes a moment
+        say("\n".join(advice.text for advice in hadqubo.advise(result)))
     if plot:
         from hadqubo.plots.matrices import search_picture
 
@@ -109,8 +112,7 @@ def _shortfall(result: Result, effort: str) -> Iterator[str]:
     if result.status == "not-found" and not result.solutions:
         if result.expected_seconds and result.expected_seconds > 2 * result.search_seconds:
             yield f"The best structure tried is estimated to take {duration(result.expected_seconds)} on one core."
-        more = "a larger --budget" if is_spent else "a longer --time-limit"
-        yield f"Not found, which does not mean that none exists. Try {more} or another --sampler."
+        yield "Not found" + ("." if is_exhausted else ", which does not mean that none exists.")
 
 
 def _bill(leap: Mapping[str, Any], found: bool) -> Iterator[str]:

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, field, fields, replace
 from functools import cached_property
-from typing import Any, Literal, TypeAlias
+from importlib import import_module
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 from hadqubo.common.arrays import Integers, Matrix
 from hadqubo.common.checks import counted, listed
@@ -14,6 +15,9 @@ from hadqubo.common.files import check_format_version
 from hadqubo.constructions.kronecker import checked_product
 from hadqubo.constructions.recipe import Recipe
 from hadqubo.matrix.writing import from_sign_rows, sign_rows
+
+if TYPE_CHECKING:
+    from hadqubo.search.request import Request
 
 FORMAT_VERSION = 1
 
@@ -162,9 +166,11 @@ class Result:
         activity: While a match runs, the stage under way.
         expected_seconds: The planner's estimate for the best structure, if it can make one.
         tried: Each structure that had a turn.
-        energy_trace: If it was asked for, the energies along the search, thinned to a few thousand.
+        energy_trace: If it was asked for, the energies of the structure that the result names, thinned to a few
+            thousand. Those of other structures are on other scales.
         workers: How many streams ran. The counts are totals over all of them.
         leap: For a run on Leap, its jobs, billed time, qubits and chain breaks; see docs/leap.md.
+        request: If the search found too little, what it was asked, for `advise`. No record holds it.
     """
 
     status: Status
@@ -200,6 +206,7 @@ class Result:
     replays: bool = True
     is_exhausted: bool = field(default=False, repr=False)
     leap: dict[str, Any] | None = field(default=None, repr=False)
+    request: Request | None = field(default=None, repr=False)
 
     @property
     def format_version(self) -> int:
@@ -234,6 +241,11 @@ class Result:
         """The formulation and decomposition, in words."""
         how = _METHODS_IN_WORDS.get(self.decompose, f", by {self.decompose}")
         return _structure(self.formulation or "", self.multipliers, self.structure) + how
+
+    def _repr_html_(self) -> str:
+        """How a notebook shows it. Pictures lie in a higher layer, so they are looked up only when asked for."""
+        html: str = import_module("hadqubo.plots.notebook").result_html(self)
+        return html
 
     def to_dict(self, *, product: bool = True) -> dict[str, Any]:
         """The record that ``--json`` prints, with each matrix as rows of ``+`` and ``-``.

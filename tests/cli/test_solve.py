@@ -1,5 +1,7 @@
+import json
 import sys
 
+import numpy as np
 import pytest
 
 import hadqubo
@@ -97,3 +99,13 @@ def test_a_missing_extra_is_named(cli, monkeypatch):
     outcome = cli("solve 4 --sampler openjij")
     assert outcome.code == 2
     assert "[peers]" in outcome.err
+
+
+@pytest.mark.parametrize(
+    "line", ["solve 92 --sampler tabu", "solve 28 --sampler tabu --count 2", "build 376"]
+)
+def test_a_json_file_keeps_the_record_with_the_rows(cli, tmp_path, line):
+    record = cli(f"{line} --seed 1 --out w.json --json").record
+    saved = json.loads((tmp_path / "w.json").read_text())
+    assert saved.items() >= record.items() and saved["seed"] == 1
+    assert np.array_equal(hadqubo.Result.from_dict(saved).matrices, hadqubo.read_matrices("w.json"))

@@ -46,3 +46,10 @@ def test_a_long_trace_is_thinned_evenly_and_keeps_its_end():
     *even, last = trace.points()
     assert (len(set(np.diff(even))), last) == (1, 100_001)
     assert 2000 <= len(even) <= 4000
+
+
+def test_the_energies_are_those_of_the_structure_that_is_named():
+    result = hadqubo.solve(92, sampler="random", decompose="local", seed=1, trace=True)
+    (named,) = (trial for trial in result.tried if result.method.startswith(f"{trial.structure},"))
+    assert len(result.tried) > 1
+    assert len(result.energy_trace) == named.sampler_calls < result.sampler_calls

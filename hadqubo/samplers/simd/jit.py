@@ -87,4 +87,5 @@ def _digest_of_sources(folder: Path) -> str:
 
 @cache
 def _say_once_that_kernels_compile() -> None:
-    logging.getLogger(__name__).info("Compiling kernels for this CPU; later runs load them from disk.")
+    # A warning, since Python shows those with no set-up, and a program would otherwise seem to hang.
+    logging.getLogger(__name__).warning("Compiling kernels for this CPU; later runs load them from disk.")

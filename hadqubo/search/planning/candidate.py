@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from hadqubo.search.methods.estimate import CALL_EFFORT, Estimate
+from hadqubo.search.methods.estimate import CALL_EFFORT, FAIR_CHANCE, Estimate
 from hadqubo.search.methods.interface import Method, Task
 from hadqubo.search.methods.steps import Step
 from hadqubo.search.sampling.seeded import SeededSampler
@@ -50,6 +50,11 @@ class Candidate:
         if self.task.size.rarity is not None and spins < _FEWEST_FOR_A_FORMULA:
             return False
         return spins - self.task.statement.rarity >= min(_AMPLE_SURPLUS, _AMPLE_SHARE * spins)
+
+    @property
+    def has_a_fair_chance(self) -> bool:
+        """Whether it may well hold solutions. A rarity by formula is too rough to tell."""
+        return self.task.size.rarity is None and self.estimate.chance >= FAIR_CHANCE
 
     def steps(self, sampler: SeededSampler) -> Iterator[Step]:
         """Its method's. On tiles the calls are all that is paid for, so they alone count as effort."""

@@ -11,10 +11,9 @@ from hadqubo.common import clock
 from hadqubo.common.checks import duration
 from hadqubo.common.errors import InputError
 from hadqubo.search.methods.columns import Columns
-from hadqubo.search.methods.estimate import FAIR_CHANCE
 from hadqubo.search.planning.candidate import Candidate
 from hadqubo.search.planning.plan import derived_plan, has_known_good, known_good_plan, make_plan
-from hadqubo.search.planning.turns import quickest_likely
+from hadqubo.search.planning.turns import best_bet, quickest_likely
 from hadqubo.search.request import Request
 from hadqubo.search.sampling.adapter import Adapter
 from hadqubo.search.sampling.catalogue import OUR_FASTEST, adapter_for, is_automatic
@@ -22,11 +21,12 @@ from hadqubo.search.sampling.catalogue import OUR_FASTEST, adapter_for, is_autom
 log = logging.getLogger(__name__)
 
 _DERIVING_SECONDS = 1.0  # a search that should be quicker than this first goes without derived structures
-_KNOWN_GOOD_SECONDS = 1.0
+KNOWN_GOOD_SECONDS = 1.0
 _FAR = 100  # times the time limit; estimates are good to a factor of ten or so
 _WORTH_A_TRY = 10
 _PAID_CALL_SECONDS = 0.05
 _USUAL_BUDGET = 1.0
+_LOG_SLOWDOWN_ON_A_CHIP = 5  # of a walk by few flips and noisy reads, as measured at order 92
 _COLUMNS_SCALE = 12  # fitted to the jobs that a full simulated chip takes at orders 8 to 24
 
 
@@ -64,7 +64,7 @@ class Outlook:
     def expected_seconds(self) -> float | None:
         """For the leader, on one core."""
         if self.is_known_good:
-            return _KNOWN_GOOD_SECONDS
+            return KNOWN_GOOD_SECONDS
         return 2 ** min(self.leader.estimate.log_seconds, 1000) if self.leader else None
 
     @property
@@ -80,9 +80,11 @@ class Outlook:
 
     def warn_if_out_of_reach(self) -> None:
         """Say so before the search starts. It still runs, since an estimate can be wrong."""
-        if (seconds := self.expected_seconds or 0) > _FAR * _horizon(
-            self.request
-        ) and not self._has_a_fair_chance():
+        most = _FAR * _horizon(self.request)
+        if (seconds := self.expected_seconds or 0) <= most:
+            return
+        bet = best_bet(self.plan, self.deadline)
+        if not bet or bet.estimate.log_seconds > math.log2(most):
             log.warning(
                 "Order %d looks out of reach of this search: the best structure that should hold a solution is "
                 "estimated to take %s with %s. Only a long shot can succeed.",
@@ -90,12 +92,6 @@ class Outlook:
                 duration(seconds),
                 self.adapter.name,
             )
-
-    def _has_a_fair_chance(self) -> bool:
-        """Whether a quick search is of a space that may well hold a solution, though too small to count on."""
-        most = math.log2(_horizon(self.request))
-        quick = (each.estimate for each in self.plan if each.best_case.log_seconds <= most)
-        return any(each.log_seconds <= most and each.chance >= FAIR_CHANCE for each in quick)
 
 
 def look_ahead(request: Request, adapter: Adapter, started: float) -> Outlook:
@@ -140,7 +136,7 @@ def _outlook(request: Request, adapter: Adapter, deadline: float) -> Outlook:
     if not adapter.capabilities.walks_blocks:  # few of the further structures are of use without a lift
         return Outlook(request, adapter, usual(), deadline)
     if known_good := known_good_plan(request, adapter):
-        all_others = Reserve(_WORTH_A_TRY * _KNOWN_GOOD_SECONDS, cache(lambda: usual() + derived()))
+        all_others = Reserve(_WORTH_A_TRY * KNOWN_GOOD_SECONDS, cache(lambda: usual() + derived()))
         return Outlook(request, adapter, known_good, deadline, all_others, is_known_good=True)
     outlook = Outlook(request, adapter, usual(), deadline, Reserve(_DERIVING_SECONDS, cache(derived)))
     if (outlook.expected_seconds or 0) > _WORTH_A_TRY * _DERIVING_SECONDS:
@@ -150,10 +146,15 @@ def _outlook(request: Request, adapter: Adapter, deadline: float) -> Outlook:
 
 def expected_calls(plan: list[Candidate]) -> float | None:
     """The calls on small models that a matrix should take, or None if there is no telling."""
-    leader = quickest_likely(plan) or min(plan, key=lambda each: each.estimate.cost - each.estimate.chance)
+    leader = best_bet(plan) or min(plan, key=lambda each: each.estimate.cost - each.estimate.chance)
     task = leader.task
     if not task.statement.is_unstructured:
-        log_calls = leader.estimate.log_paid_calls
+        estimate = leader.method.estimate(task, task.statement.rarity)
+        log_calls = (
+            estimate._replace(cost=estimate.cost + _LOG_SLOWDOWN_ON_A_CHIP)
+            .on_tiles(task.tiles)
+            .log_paid_calls
+        )
     elif isinstance(leader.method, Columns) and task.tiles > 1:
         log_calls = (task.request.order / _COLUMNS_SCALE) ** 2
     else:

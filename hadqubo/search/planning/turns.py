@@ -5,7 +5,7 @@ docs/search.md gives the reasoning, and docs/tuning.md says how the constants we
 
 import heapq
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import cycle, islice
 
 from hadqubo.common import clock
@@ -78,11 +78,22 @@ class Turns:
 
 def quickest_likely(plan: Sequence[Candidate], deadline: float = math.inf) -> Candidate | None:
     """The candidate with the least estimate, of those weighed by the deadline that should hold solutions."""
+    return _quickest(plan, lambda each: each.is_likely, deadline)
+
+
+def best_bet(plan: Sequence[Candidate], deadline: float = math.inf) -> Candidate | None:
+    """Likewise, but a space that is too small to count on will do if it has a fair chance."""
+    return _quickest(plan, lambda each: each.is_likely or each.has_a_fair_chance, deadline)
+
+
+def _quickest(
+    plan: Sequence[Candidate], will_do: Callable[[Candidate], bool], deadline: float
+) -> Candidate | None:
     best = None
     for candidate in sorted(plan, key=lambda each: each.best_case.log_seconds):
         if clock.now() > deadline or (best and candidate.best_case.log_seconds >= best.estimate.log_seconds):
             break
-        if candidate.is_likely and (not best or candidate.estimate.log_seconds < best.estimate.log_seconds):
+        if will_do(candidate) and (not best or candidate.estimate.log_seconds < best.estimate.log_seconds):
             best = candidate
     return best
 

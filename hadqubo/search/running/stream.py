@@ -1,6 +1,7 @@
 """One seeded search: it gives the plan's candidates their turns, and checks what they claim."""
 
 import math
+from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from contextlib import suppress
 
@@ -52,7 +53,7 @@ class Stream:
         self._trials: dict[Candidate, Trial] = {}
         self._stages: dict[Candidate, list[Stage]] = {}
         self._log_seconds: dict[Candidate, float] = {}
-        self._trace = Trace()
+        self._traces = defaultdict[Candidate, Trace](Trace)
 
     def run(self) -> None:
         """Search until all is found, nothing is left to try, or `stop` is called."""
@@ -108,9 +109,9 @@ class Stream:
         self._trials[candidate] = self._trials[candidate].plus(calls, step.energy)
         self._stages[candidate] = list(step.stages)
         if request.trace and len(step.history):
-            self._trace.extend(step.history)
+            self._traces[candidate].extend(step.history)
         elif request.trace and step.energy is not None:
-            self._trace.extend([step.energy])
+            self._traces[candidate].extend([step.energy])
         for claim in step.claims:
             if request.is_solved_by(claim.matrix) and (identity := request.identity(claim.matrix)):
                 self._first = self._first or (candidate, claim)
@@ -159,7 +160,7 @@ class Stream:
             checked=[matrix for matrix in matrices if len(matrix) == len(matrix.T)],
             vectors=matrices[0].T[1:] if matrices and "vectors" in request.options else None,
             sequences=dict(claim.sequences) if claim and claim.sequences else None,
-            energy_trace=self._trace.points(),
+            energy_trace=self._traces.get(leader, Trace()).points(),
             stages=self._stages.get(leader, []),
             activity=None if self._ended else sampler.activity,
             expected_seconds=max(2 ** min(expected[leader], 1000), self._nominal_seconds)

@@ -45,7 +45,7 @@ def supervise(
         return (
             result
             if result.found
-            else replace(result, status=otherwise, search_seconds=clock.now() - started)
+            else replace(result, status=otherwise, search_seconds=clock.now() - started, request=request)
         )
 
     try:

@@ -21,6 +21,7 @@ MOST_RESIDUALS = 256
 
 _CALL_SIZE = 18  # many reads of a few promising flips beat a few reads of all
 _BITS_PER_IMPLIED = 4.5
+_LOG_SLOWDOWN_PER_MIRRORED_ROW = 1 / 3  # a block of skew type, or a symmetric one, has far fewer flat states
 _WORTH_SHARING = math.log2(0.1)  # seconds
 _WORTH_LIFTING = math.log2(0.05)
 
@@ -126,6 +127,8 @@ def _start(task: Task, chain: Chain | None, sampler: SeededSampler, call_size: i
 
 def _estimate(task: Task, log_seconds: float) -> Estimate:
     overhead = costs.overhead_seconds(task.capabilities)
+    if task.request.wanted_property:
+        log_seconds += _LOG_SLOWDOWN_PER_MIRRORED_ROW * task.size.independent
     log_seconds = costs.log_sum(log_seconds, math.log2(overhead))
     unit = task.seconds_per_effort
     setup = max(costs.setup_seconds(task.size.residuals, task.statement.block_sizes), overhead)

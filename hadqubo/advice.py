@@ -1,0 +1,195 @@
+"""What to do after a search has found too little, by the planner's estimates."""
+
+import math
+import shlex
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from hadqubo.build.planner import Planner
+from hadqubo.build.refusals import checked_request, out_of_reach
+from hadqubo.common import clock
+from hadqubo.common.checks import duration
+from hadqubo.common.errors import InputError
+from hadqubo.search.planning.outlook import KNOWN_GOOD_SECONDS, Outlook, expected_calls
+from hadqubo.search.planning.plan import known_good_plan, make_plan
+from hadqubo.search.request import Request
+from hadqubo.search.result import Result
+from hadqubo.search.sampling.catalogue import OUR_FASTEST, adapter_for
+
+_USUAL_LIMIT = 60.0
+_MARGIN = 20  # an advised limit is this many times the estimate, which can be ten times too low
+_LONGEST = 3600.0  # seconds that are still worth advising
+_PLANNING_SECONDS = 1.5
+_MOST_BUDGET = 60.0
+
+# With no structure the planner has no estimate, so these are tabu's measured seconds, up to each order.
+_UNSTRUCTURED_SECONDS = {32: 0.01, 36: 0.5}
+
+_COMMAND_OPTIONS = {"multipliers", "structure"}
+
+
+class Advice(NamedTuple):
+    """One thing to do next.
+
+    Attributes:
+        text: It in words, with the command if there is one.
+        command: What to run. None if nothing here is expected to help, or if it cannot be typed.
+        seconds: What it should take on one core, apart from starting up. None if we cannot tell.
+    """
+
+    text: str
+    command: str | None = None
+    seconds: float | None = None
+
+
+def advise(result: Result) -> list[Advice]:
+    """Say what would work, after a search that found too little.
+
+    Args:
+        result: From `solve`, `complete` or `resume`.
+
+    Returns:
+        The routes that should succeed, beginning with the closest to what was asked; or one piece of advice
+        with no command, which says that none will. It is empty if the search succeeded, or was read from a record.
+
+    >>> import hadqubo
+    >>> result = hadqubo.solve(236, sampler="random", time_limit=0.01)
+    >>> advise(result)[0].command
+    'hadqubo solve 236 --sampler tabu'
+    """
+    request = result.request
+    if request is None or result.found:
+        return []
+    if request.problem or "known" in request.options:
+        return [_for_own_problem(result, request)]
+    advice = [*_more_budget(result, request), *_searches(result, request)]
+    if request.count > 1:
+        return advice or [
+            Advice("Nothing here is expected to find so many; ask for fewer, or for less structure.")
+        ]
+    planner = Planner(_USUAL_LIMIT)
+    wanted = checked_request(request.order, skew=request.skew, symmetric=request.symmetric)
+    plan = planner.cheapest(wanted, long_shots=False)
+    if plan and plan.way:  # otherwise it is one of the searches above
+        searches = [planner.prospect_of(each).seconds for each in plan.searches()]
+        command = shlex.join(["hadqubo", "build", *_subject(request)])
+        how = f"in {_about(sum(searches))}, mostly by algebra" if searches else "at once, by algebra"
+        advice.append(Advice(f"`{command}` gives such a matrix {how}.", command, sum(searches)))
+    if not advice:
+        reason = out_of_reach(planner, wanted, "no search of ours should find it")
+        advice.append(Advice(f"Nothing here is expected to help: {reason}."))
+    return advice
+
+
+def _more_budget(result: Result, request: Request) -> Iterator[Advice]:
+    leap = result.leap
+    if not (leap and leap["budget_spent"] and leap["tiles"] and result.sampler_calls and request.count == 1):
+        return
+    calls = expected_calls(make_plan(request, adapter_for(request), within_budget=False))
+    seconds = max((calls or math.inf) * leap["billed_seconds"] / result.sampler_calls, leap["billed_seconds"])
+    if _MARGIN * seconds <= _MOST_BUDGET:
+        command = shlex.join(
+            ["hadqubo", "leap", "resume", leap["journal"], "--budget", f"{_MARGIN * seconds:.2g}"]
+        )
+        text = f"`{command}` should find it, for about {duration(seconds)} more of billed time."
+        yield Advice(text, command)
+
+
+def _searches(result: Result, request: Request) -> Iterator[Advice]:
+    """Our fastest sampler on what was asked; and failing that, with the choice of structure left to it."""
+    as_asked = _with_our_fastest(request)
+    free = replace(as_asked, formulation="auto", options={})
+    is_free = request.formulation == "auto" and not request.options
+    for other in [as_asked] if is_free else [as_asked, free]:
+        seconds = _expected_seconds(other, result if other is as_asked else None)
+        if seconds is not None and seconds <= _LONGEST and other.options.keys() <= _COMMAND_OPTIONS:
+            command = _command(other, seconds)
+            change = "" if other is as_asked else ", if any structure will do"
+            yield Advice(f"`{command}` should succeed in {_about(seconds)}{change}.", command, seconds)
+            return
+
+
+def _for_own_problem(result: Result, request: Request) -> Advice:
+    if result.is_exhausted:
+        return Advice("Nothing here will help, since no solution of this problem is left to find.")
+    seconds = None if "known" in request.options else _expected_seconds(_with_our_fastest(request), result)
+    if seconds is not None and seconds <= _LONGEST:
+        call = f"solve(problem, sampler={OUR_FASTEST!r}, time_limit={_limit_for(seconds):g})"
+        return Advice(
+            f"If the problem has a solution, `{call}` should find one in {_about(seconds)}.", None, seconds
+        )
+    doubt = "We cannot tell whether it has a solution, or how long one would take"
+    if _ran_our_fastest(result, request):
+        return Advice(f"{doubt}. This was our strongest route, so only a longer time limit is left to try.")
+    return Advice(f"{doubt}. Our strongest route is --sampler {OUR_FASTEST}, with no other setting.")
+
+
+def _with_our_fastest(request: Request) -> Request:
+    kept = ("order", "problem", "formulation", "options", "skew", "symmetric", "count", "inequivalent")
+    return Request(
+        sampler=OUR_FASTEST, time_limit=_PLANNING_SECONDS, **{name: getattr(request, name) for name in kept}
+    )
+
+
+def _ran_our_fastest(result: Result, request: Request) -> bool:
+    return result.sampler == OUR_FASTEST and request.decompose == "auto" and not request.parameters
+
+
+def _expected_seconds(request: Request, failure: Result | None) -> float | None:
+    """For all the matrices that are wanted. `failure` is that of the same problem, if it was tried."""
+    seconds = _planned_seconds(request)
+    if seconds is None or (failure and failure.is_exhausted):
+        return None
+    if failure and failure.request and _ran_our_fastest(failure, failure.request):
+        if failure.search_seconds > _MARGIN * max(
+            seconds * request.count, 1
+        ):  # the estimate has been refuted
+            return None
+        if failure.search_seconds > max(seconds, 1):  # by now the search knows better than the plan
+            seconds = max(seconds, failure.expected_seconds or 0)
+    if request.count == 1:
+        return seconds
+    # The last classes, and the last matrices of a small order, are far rarer than the first, if they exist.
+    is_ample = not request.inequivalent and request.order >= 20
+    return seconds * request.count if is_ample else None
+
+
+@clock.started()
+def _planned_seconds(request: Request) -> float | None:
+    """Derived structures are left out, since their estimates are too hopeful to promise anything."""
+    adapter = adapter_for(request)
+    if known_good_plan(request, adapter):
+        return KNOWN_GOOD_SECONDS
+    try:
+        plan = make_plan(request, adapter, request.time_limit)
+    except InputError:
+        return None
+    if all(each.task.statement.is_unstructured for each in plan) and not request.wanted_property:
+        return next((each for order, each in _UNSTRUCTURED_SECONDS.items() if request.order <= order), None)
+    return Outlook(request, adapter, plan, request.time_limit).expected_seconds
+
+
+def _subject(request: Request) -> list[str]:
+    return [str(request.order), *["--skew"] * request.skew, *["--symmetric"] * request.symmetric]
+
+
+def _command(request: Request, seconds: float) -> str:
+    words = ["hadqubo", "solve", *_subject(request), "--sampler", request.sampler]
+    if request.formulation != "auto":
+        words += ["--formulation", request.formulation]
+    for name, value in request.options.items():
+        words += [f"--{name}", value if isinstance(value, str) else ",".join(map(str, value)) or "none"]
+    if request.count > 1:
+        words += ["--count", str(request.count)]
+    if _limit_for(seconds) > _USUAL_LIMIT:
+        words += ["--time-limit", f"{_limit_for(seconds):.0f}"]
+    return shlex.join(words)
+
+
+def _limit_for(seconds: float) -> float:
+    return max(_USUAL_LIMIT, math.ceil(_MARGIN * seconds / _USUAL_LIMIT) * _USUAL_LIMIT)
+
+
+def _about(seconds: float) -> str:
+    return "a second or so" if seconds <= 1 else f"about {duration(seconds)}"
