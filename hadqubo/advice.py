@@ -6,11 +6,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from hadqubo.build.planner import Planner
+from hadqubo.build.planner import Plan, Planner
 from hadqubo.build.refusals import checked_request, out_of_reach
 from hadqubo.common import clock
 from hadqubo.common.checks import duration
 from hadqubo.common.errors import InputError
+from hadqubo.constructions.way import Ingredient, Kind
+from hadqubo.search.planning.candidate import Candidate
 from hadqubo.search.planning.outlook import KNOWN_GOOD_SECONDS, Outlook, expected_calls
 from hadqubo.search.planning.plan import known_good_plan, make_plan
 from hadqubo.search.request import Request
@@ -25,6 +27,11 @@ _MOST_BUDGET = 60.0
 
 # With no structure the planner has no estimate, so these are tabu's measured seconds, up to each order.
 _UNSTRUCTURED_SECONDS = {32: 0.01, 36: 0.5}
+
+# How far searches have borne the estimates out.
+_ALWAYS_BORNE_OUT = 320
+_ODD_BORNE_OUT = 500
+_AMPLE_SURPLUS = 25  # log₂ of the solutions to expect
 
 _COMMAND_OPTIONS = {"multipliers", "structure"}
 
@@ -71,11 +78,8 @@ def advise(result: Result) -> list[Advice]:
     planner = Planner(_USUAL_LIMIT)
     wanted = checked_request(request.order, skew=request.skew, symmetric=request.symmetric)
     plan = planner.cheapest(wanted, long_shots=False)
-    if plan and plan.way:  # otherwise it is one of the searches above
-        searches = [planner.prospect_of(each).seconds for each in plan.searches()]
-        command = shlex.join(["hadqubo", "build", *_subject(request)])
-        how = f"in {_about(sum(searches))}, mostly by algebra" if searches else "at once, by algebra"
-        advice.append(Advice(f"`{command}` gives such a matrix {how}.", command, sum(searches)))
+    if plan and (plan.way or not advice):
+        advice.append(_building(plan, request))
     if not advice:
         reason = out_of_reach(planner, wanted, "no search of ours should find it")
         advice.append(Advice(f"Nothing here is expected to help: {reason}."))
@@ -108,6 +112,27 @@ def _searches(result: Result, request: Request) -> Iterator[Advice]:
             change = "" if other is as_asked else ", if any structure will do"
             yield Advice(f"`{command}` should succeed in {_about(seconds)}{change}.", command, seconds)
             return
+
+
+def _building(plan: Plan, request: Request) -> Advice:
+    command = shlex.join(["hadqubo", "build", *_subject(request)])
+    estimates = [_seconds_for(ingredient) for ingredient in plan.searches()]
+    if not estimates:
+        return Advice(f"`{command}` gives such a matrix at once, by algebra.", command, 0)
+    if None in estimates:
+        return Advice(
+            f"Nothing here is sure to help, but `{command}` has a fair chance within a minute.", command
+        )
+    seconds = sum(filter(None, estimates))
+    return Advice(f"`{command}` should give such a matrix in {_about(seconds)}.", command, seconds)
+
+
+def _seconds_for(wanted: Ingredient) -> float | None:
+    if wanted.kind is Kind.T_MATRICES:  # only orders that are quick are ever searched for
+        return 1
+    skew = wanted.kind is Kind.SKEW
+    symmetric = wanted.kind is Kind.SYMMETRIC
+    return _planned_seconds(_with_our_fastest(Request(order=wanted.order, skew=skew, symmetric=symmetric)))
 
 
 def _for_own_problem(result: Result, request: Request) -> Advice:
@@ -167,7 +192,17 @@ def _planned_seconds(request: Request) -> float | None:
         return None
     if all(each.task.statement.is_unstructured for each in plan) and not request.wanted_property:
         return next((each for order, each in _UNSTRUCTURED_SECONDS.items() if request.order <= order), None)
-    return Outlook(request, adapter, plan, request.time_limit).expected_seconds
+    outlook = Outlook(request, adapter, plan, request.time_limit)
+    return outlook.expected_seconds if outlook.leader and _can_be_promised(outlook.leader) else None
+
+
+def _can_be_promised(leader: Candidate) -> bool:
+    """Large structures often lack the solutions that their rarity suggests: small spaces, and even lengths."""
+    order = leader.task.request.order
+    surplus = leader.task.size.spins - leader.task.statement.rarity
+    return order <= _ALWAYS_BORNE_OUT or (
+        order % 8 == 4 and (order <= _ODD_BORNE_OUT or surplus >= _AMPLE_SURPLUS)
+    )
 
 
 def _subject(request: Request) -> list[str]:

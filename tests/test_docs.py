@@ -11,9 +11,12 @@ import subprocess
 import sys
 from pathlib import Path
 
+import nbclient
+import nbformat
 import pytest
 import typer
 
+import hadqubo
 from hadqubo.cli.app import app
 
 ROOT = Path(__file__).parents[1]
@@ -58,3 +61,28 @@ def test_long_commands_parse(page):
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text(encoding="utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_notebook_runs_and_shows_pictures(tmp_path):
+    notebook = nbformat.read(ROOT / "examples" / "tour.ipynb", as_version=4)
+    nbclient.execute(notebook, cwd=tmp_path)
+    shown = [
+        output.get("data", {}).get("text/html", "")
+        for cell in notebook.cells
+        for output in cell.get("outputs", ())
+    ]
+    assert sum("<img" in each for each in shown) == 4
+
+
+def test_the_reference_has_every_public_name_and_example():
+    documented = re.findall(
+        r"^::: hadqubo\.(\w+)", (ROOT / "docs" / "api.md").read_text(encoding="utf-8"), re.M
+    )
+    assert set(documented) == {*hadqubo.__all__, "bench", "extending", "modeling"}
+    included = re.findall(r'"examples/(.*)"', (ROOT / "docs" / "examples.md").read_text(encoding="utf-8"))
+    assert included == sorted(path.name for path in (ROOT / "examples").glob("*.py"))
+
+
+def test_help_and_messages_cite_nothing_that_an_install_lacks():
+    sources = [path.read_text(encoding="utf-8") for path in (ROOT / "hadqubo" / "cli").glob("*.py")]
+    assert not re.findall(r"\b(?:docs|examples|benchmarks)/[\w.-]+", "".join(sources))

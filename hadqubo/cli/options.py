@@ -80,7 +80,9 @@ MaxVariables = Annotated[
 MaxMemory = Annotated[
     str | None, Option(metavar="SIZE", help="match: the cap on its pools and tables.  [default: 2G]")
 ]
-Vectors = Annotated[int | None, Option(metavar="N", help="spin-vectors: find just N orthogonal SH vectors.")]
+Vectors = Annotated[
+    int | None, Option(metavar="N", help="spin-vectors: find just N orthogonal balanced columns.")
+]
 Seed = Annotated[
     int | None, Option(metavar="N", help="Replays a search. By default one is drawn and reported.")
 ]

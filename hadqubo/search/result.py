@@ -159,7 +159,7 @@ class Result:
         subgroup: All the elements of that subgroup.
         structure: For blocks on another group, or with a wider border, the name of that search space.
         border: If one was searched for: its `corner`, and its `rows` and `columns` with an entry for each
-            block and coset. See docs/lifting.md.
+            block and coset.
         sequences: The sequences that generate the first matrix, by name, if it has a structure.
         stages: For the method ``match``, what each stage of the leading structure took.
         is_exhausted: Whether it ended because no structure had anything left to try.
@@ -169,7 +169,7 @@ class Result:
         energy_trace: If it was asked for, the energies of the structure that the result names, thinned to a few
             thousand. Those of other structures are on other scales.
         workers: How many streams ran. The counts are totals over all of them.
-        leap: For a run on Leap, its jobs, billed time, qubits and chain breaks; see docs/leap.md.
+        leap: For a run on Leap, its jobs, billed time, qubits and chain breaks.
         request: If the search found too little, what it was asked, for `advise`. No record holds it.
     """
 

@@ -85,7 +85,7 @@ def solve(
         progress: Called about ten times a second with the result so far.
         **options: The formulation's own, as `formulate` takes them, such as ``multipliers=[6]``,
             a ``structure`` from `structures`,
-            or ``vectors=5`` for that many orthogonal SH vectors in place of a whole matrix.
+            or ``vectors=5`` for that many orthogonal balanced columns in place of a whole matrix.
 
     Returns:
         The matrices found, each checked exactly, and an account of the search. Running out of time

@@ -43,7 +43,7 @@ def write_model(
 
     Args:
         problem: What to derive the model from.
-        path: Ends in ``.bqm``, ``.cqm``, ``.lp``, ``.qubo``, ``.json`` or ``.nl``; see docs/models.md.
+        path: Ends in ``.bqm``, ``.cqm``, ``.lp``, ``.qubo``, ``.json`` or ``.nl``.
         kind: ``bqm``, ``cqm``, ``polynomial`` or ``nonlinear``. By default, the extension decides.
         weights: In place of the tuned ones, as for `Problem.to_bqm`.
     """
