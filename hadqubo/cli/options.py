@@ -66,9 +66,9 @@ Sampler = Annotated[
     str,
     Option(
         metavar="NAME",
-        help="auto, neal, pair-exchange, tabu, dwave-tabu, sqa, openjij, random, qpu, qpu-sim, hybrid, "
-        "hybrid-cqm, hybrid-nl or package.module:Class. auto is qpu if there are D-Wave credentials, "
-        "and else neal; but tabu where only that can finish.",
+        help="auto, neal, pair-exchange, tabu, dwave-tabu, sqa, openjij, openjij-hubo, cp-sat, random, qpu, "
+        "qpu-sim, hybrid, hybrid-cqm, hybrid-nl or package.module:Class. auto is qpu if there are "
+        "D-Wave credentials, and else neal; but tabu where only that can finish.",
     ),
 ]
 Decompose = Annotated[

@@ -110,7 +110,8 @@ def _shortfall(result: Result, effort: str) -> Iterator[str]:
         if result.expected_seconds and result.expected_seconds > 2 * result.search_seconds:
             yield f"The best structure tried is estimated to take {duration(result.expected_seconds)} on one core."
         more = "a larger --budget" if is_spent else "a longer --time-limit"
-        yield f"Not found, which does not mean that none exists. Try {more} or another --sampler."
+        advice = "another --formulation" if is_exhausted else f"{more} or another --sampler"
+        yield f"Not found, which does not mean that none exists. Try {advice}."
 
 
 def _bill(leap: Mapping[str, Any], found: bool) -> Iterator[str]:

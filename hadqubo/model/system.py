@@ -62,6 +62,11 @@ class ResidualSystem:
         """The number of unknown signs."""
         return len(self.labels)
 
+    @property
+    def variables(self) -> Sequence[str]:
+        """The `labels`, under the name that every other model has for them."""
+        return self.labels
+
     @cached_property
     def balances(self) -> Forms:
         """One linear form per group: the sum of its spins, less the sum that it should have."""

@@ -1,8 +1,10 @@
 """The method ``none``: the sampler gets the whole problem, again and again."""
 
+import logging
 import math
 import time
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from importlib import import_module
@@ -16,12 +18,15 @@ from hadqubo.common.arrays import Spins
 from hadqubo.common.errors import InputError, TooLargeError
 from hadqubo.model.problem import Problem, Solution
 from hadqubo.samplers.native import PreparedReads
+from hadqubo.samplers.peers.interface import NoSolutionError
 from hadqubo.search.methods.estimate import CALL_EFFORT, FLIP_SECONDS, Estimate
 from hadqubo.search.methods.interface import Attempts, Method, Task
 from hadqubo.search.methods.steps import Step, judge
 from hadqubo.search.sampling.capabilities import Capabilities
 from hadqubo.search.sampling.dialects import Hints
 from hadqubo.search.sampling.seeded import SeededSampler
+
+log = logging.getLogger(__name__)
 
 _BRIEF_READ = 2_000_000
 """Variable updates in a first read, so that even a short time limit sees an energy."""
@@ -30,6 +35,14 @@ _SMALL_BQM = 64
 """With more variables than this, auxiliaries make a whole BQM slower than a series of small ones."""
 
 _WHOLE_BQM_REACH = 16
+
+_LONGEST_POLYNOMIAL_READ = 20_000_000
+"""Terms times sweeps. A read of OpenJij cannot be interrupted, nor left behind."""
+
+_FIRST_RUN = 100
+"""The work of an exact solver's first run. Later ones get more, so that a proof is reached in the end."""
+
+_RUN_GROWTH = 1.5
 
 
 @dataclass(frozen=True)
@@ -53,7 +66,9 @@ class Whole(Method):
         variables = size.variables if task.capabilities.needs_auxiliaries else size.spins
         if task.capabilities.needs_auxiliaries:
             size.check_model("bqm", str(task.statement))
-        elif task.capabilities.takes_system and task.request.weights:
+        elif task.capabilities.whole_model == "polynomial":
+            size.check_model("polynomial", str(task.statement))
+        elif task.capabilities.whole_model in ("system", "residuals") and task.request.weights:
             raise InputError(
                 f"weights shape the whole BQM, which {task.sampler_name} does not use; leave them out"
             )
@@ -84,7 +99,8 @@ class Whole(Method):
 
     def terms_held(self, task: Task) -> int:
         """Those of the system, and of the model if there is one."""
-        return task.size.terms + (task.size.couplers if task.capabilities.needs_auxiliaries else 0)
+        is_squared = task.capabilities.whole_model in ("bqm", "cqm", "polynomial")
+        return task.size.terms + (task.size.couplers if is_squared else 0)
 
     def unstructured_reach(self, capabilities: Capabilities) -> float:
         """A sampler of systems knows its own."""
@@ -92,9 +108,14 @@ class Whole(Method):
 
     def model(self, task: Task) -> Any:
         """The kind of model that the sampler takes. The problem's spins are its first variables."""
+        problem = task.problem
+        if task.capabilities.whole_model == "residuals":
+            return problem.system
         with clock.paused():
             import_module("hadqubo.model.penalties")
-        problem = task.problem
+            from hadqubo.model.spin_polynomial import spin_polynomial
+        if task.capabilities.whole_model == "polynomial":
+            return spin_polynomial(problem.system, task.request.weights)
         weights = {"product": problem.tuning.weights.product * self.product_scale, **task.request.weights}
         if task.capabilities.whole_model == "nonlinear":
             return problem.to_nonlinear(**weights)
@@ -103,13 +124,16 @@ class Whole(Method):
 
     def beta_range(self, task: Task, model: Any) -> tuple[float, float]:
         """The first and last inverse temperature for that model."""
-        first, last = task.problem.tuning.beta_range
+        tuned = model if task.capabilities.whole_model == "polynomial" else task.problem.tuning
+        first, last = tuned.beta_range
         return first * self.beta_scale, last * self.beta_scale
 
     def steps(self, task: Task, sampler: SeededSampler) -> Iterator[Step]:
         """Each step is one read, so that a solution is noticed at once."""
         if task.capabilities.takes_system:
             return self._system_steps(task, sampler)
+        if task.capabilities.whole_model == "residuals":
+            return self._exact_steps(task, sampler)
         return self._model_steps(task, sampler)
 
     def _system_steps(self, task: Task, sampler: SeededSampler) -> Iterator[Step]:
@@ -125,14 +149,28 @@ class Whole(Method):
         problem = task.problem
         model = self.model(task)
         beta_range = self.beta_range(task, model)
-        usual = problem.tuning.num_sweeps
-        brief = max(1, _BRIEF_READ // max(problem.size.variables + problem.size.couplers // 20, 1))
-        for sweeps in chain([brief] if 4 * brief < usual else [], repeat(usual)):
+        for sweeps in _read_lengths(task, model):
             states = sampler.sample(model, Hints(1, sweeps, beta_range))
             yield judge(problem, states[:, : problem.system.num_spins], CALL_EFFORT * len(states))
 
+    def _exact_steps(self, task: Task, sampler: SeededSampler) -> Iterator[Step]:
+        """Each step is one run, and a proof that there is no solution is the last."""
+        problem = task.problem
+        work = _FIRST_RUN
+        with suppress(NoSolutionError):
+            while True:
+                states = sampler.sample(problem.system, Hints(1, work, problem.tuning.beta_range))
+                yield judge(problem, states, CALL_EFFORT * work)
+                work = work if len(states) else int(work * _RUN_GROWTH)
+        log.info("%s proved that %s, as stated, has no solution.", task.sampler_name, task.statement)
+        sampler.record(problem.system.num_spins, reads=0)
+        yield Step(CALL_EFFORT * work, None)
+
     def attempts(self, task: Task, sampler: SeededSampler) -> Callable[[int, int], Attempts]:
-        """An attempt is one read of so many sweeps; or one call, for a sampler that takes no `num_reads`."""
+        """An attempt is one read of so many sweeps; or one call, for a sampler that takes no `num_reads`.
+
+        For an exact solver it is one seeded run, and the sweeps limit its work.
+        """
         if task.capabilities.takes_system:
             return _SystemAttempts(task.problem, sampler)
         problem = task.problem
@@ -141,7 +179,10 @@ class Whole(Method):
 
         def attempt(count: int, sweeps: int) -> Attempts:
             started = time.perf_counter()
-            states = sampler.sample(model, Hints(count, sweeps, beta_range))
+            try:
+                states = sampler.sample(model, Hints(count, sweeps, beta_range))
+            except NoSolutionError:
+                return Attempts([()], time.perf_counter() - started)
             seconds = time.perf_counter() - started
             claims = _claims_by_read(problem, states[:, : problem.system.num_spins], count)
             if "num_reads" not in sampler.adapter.dialect.keywords:
@@ -149,6 +190,16 @@ class Whole(Method):
             return Attempts(claims, seconds)
 
         return attempt
+
+
+def _read_lengths(task: Task, model: Any) -> Iterator[int]:
+    if task.capabilities.whole_model == "polynomial":
+        longest = max(1, _LONGEST_POLYNOMIAL_READ // max(len(model.terms), 1))
+        return repeat(min(model.num_sweeps, longest))
+    problem = task.problem
+    usual = problem.tuning.num_sweeps
+    brief = max(1, _BRIEF_READ // max(problem.size.variables + problem.size.couplers // 20, 1))
+    return chain([brief] if 4 * brief < usual else [], repeat(usual))
 
 
 class _SystemAttempts:

@@ -29,6 +29,7 @@ def pooled(results: Sequence[Result], request: Request) -> Result:
     return replace(
         leader,
         workers=len(results),
+        is_exhausted=any(result.is_exhausted for result in results),
         iterations=None if leader.iterations is None else sum(result.iterations or 0 for result in results),
         sampler_calls=sum(result.sampler_calls for result in results),
         reads=sum(result.reads for result in results),

@@ -13,6 +13,7 @@ from hadqubo.common.errors import HadquboError, InputError, SamplerError
 from hadqubo.model.problem import Problem
 from hadqubo.model.samples import spins_of
 from hadqubo.samplers.native import MAX_SWEEPS, NativeSampler, PreparedReads
+from hadqubo.samplers.peers.interface import NoSolutionError
 from hadqubo.samplers.schedules import read_beta_range
 from hadqubo.search.sampling.capabilities import Capabilities
 from hadqubo.search.sampling.dialects import Dialect, Hints
@@ -47,13 +48,14 @@ class Adapter:
         dialect: The keywords that it knows.
     """
 
+    method_name = "sample"
     most_sweeps = 20_000_000  # Ocean's annealers hold a temperature for every sweep
 
     def __init__(self, name: str, sampler: Any, parameters: Mapping[str, Any]) -> None:
         self.name = name
         self.sampler = sampler
         self.parameters = dict(parameters)
-        self.dialect = Dialect(sampler)
+        self.dialect = Dialect(sampler, self.method_name)
         # Ocean's samplers ignore a misspelt keyword, so it has to be caught here.
         for keyword in parameters:
             one_of(f"{name} parameter", keyword, sorted(self.dialect.options - _SET_BY_THE_SEARCH))
@@ -88,9 +90,9 @@ class Adapter:
         variables = list(model.variables)
         keywords = self.dialect.translate(hints, self.parameters, len(variables), seed, is_stopped)
         try:
-            sampleset = self.sampler.sample(model, **keywords)
+            sampleset = self._call(model, keywords)
             samples = dimod.as_samples([] if sampleset is None else sampleset)  # resolves a pending one
-        except HadquboError:
+        except (HadquboError, NoSolutionError):
             raise
         except Exception as error:
             raise SamplerError(f"the sampler {self.name} failed: {type(error).__name__}: {error}") from error
@@ -104,6 +106,9 @@ class Adapter:
         repeats = sampleset.record.num_occurrences.clip(1, 1 + MAX_READS // (1 + len(states)))
         moves = sampleset.info.get("iterations", 0) if self.capabilities.takes_system else 0
         return Answer(states.repeat(repeats.astype(int), axis=0), moves)
+
+    def _call(self, model: Any, keywords: Mapping[str, Any]) -> Any:
+        return getattr(self.sampler, self.method_name)(model, **keywords)
 
     def sample_many(
         self, queries: Sequence[Query], next_seed: Callable[[], int], is_stopped: Callable[[], bool]

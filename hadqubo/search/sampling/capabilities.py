@@ -10,7 +10,8 @@ class Capabilities:
 
     Attributes:
         whole_model: The form in which it takes a whole problem. A ``system`` is the residuals
-            themselves, with no auxiliary variables.
+            themselves, with no auxiliary variables, for a kernel of ours. ``residuals`` are the same as
+            constraints for an exact solver, and a ``polynomial`` is the sum of their squares, in spins.
         takes_small_models: Whether a method may send it a long series of small BQMs.
         takes_seed: Whether a seed fixes its answers.
         is_billed: Whether its calls cost money, and so run under a budget and a journal.
@@ -24,7 +25,7 @@ class Capabilities:
         follows_paper: Whether it runs Algorithm 1 of arXiv:1606.03815, which is defined on that paper's model.
     """
 
-    whole_model: Literal["bqm", "cqm", "nonlinear", "system"] = "bqm"
+    whole_model: Literal["bqm", "cqm", "nonlinear", "polynomial", "residuals", "system"] = "bqm"
     takes_small_models: bool = True
     takes_seed: bool = False
     is_billed: bool = False
@@ -39,7 +40,7 @@ class Capabilities:
 
     @property
     def takes_system(self) -> bool:
-        """Whether it works on a problem's residuals directly."""
+        """Whether it is a native sampler, whose kernels work on a problem's residuals directly."""
         return self.whole_model == "system"
 
     @property

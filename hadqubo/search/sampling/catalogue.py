@@ -17,6 +17,8 @@ _PATHS = {
     "dwave-tabu": "dwave.samplers:TabuSampler",
     "sqa": "dwave.samplers:PathIntegralAnnealingSampler",
     "openjij": "openjij:SASampler",
+    "openjij-hubo": "hadqubo.samplers.peers.hubo:HuboSampler",
+    "cp-sat": "hadqubo.samplers.peers.cp_sat:CpSatSampler",
     "random": "hadqubo.samplers.random_bits:RandomBitsSampler",
 }
 
@@ -25,7 +27,7 @@ OUR_FASTEST = "tabu"
 LEAP_SAMPLERS = ("qpu", "qpu-sim", "hybrid", "hybrid-cqm", "hybrid-nl")
 SIMULATED_QPU = "qpu-sim"
 
-_EXTRAS = {"openjij": "peers"}
+_EXTRAS = {"openjij": "peers", "openjij-hubo": "peers", "cp-sat": "peers"}
 
 
 def register_sampler(name: str, sampler: Any) -> None:
@@ -63,12 +65,21 @@ def adapter_for(request: Request) -> "Adapter":
         return _leap_adapter(choice, request)
     if wants_leap:
         raise InputError(f"a solver, profile or journal is for {listed(LEAP_SAMPLERS, 'or')} only")
+    name, sampler = _load(choice)
+    return _adapter_class(name, sampler)(name, sampler, request.parameters)
+
+
+def _adapter_class(name: str, sampler: Any) -> "type[Adapter]":
     from hadqubo.samplers.native import NativeSampler
     from hadqubo.search.sampling.adapter import Adapter, NativeAdapter
+    from hadqubo.search.sampling.peer_adapters import PeerAdapter, PolynomialAdapter
 
-    name, sampler = _load(choice)
-    kind = NativeAdapter if isinstance(sampler, NativeSampler) else Adapter
-    return kind(name, sampler, request.parameters)
+    if isinstance(sampler, NativeSampler):
+        return NativeAdapter
+    for kind in (Adapter, PolynomialAdapter, PeerAdapter):
+        if callable(getattr(sampler, kind.method_name, None)):
+            return kind
+    raise InputError(f"{name} is not a dimod sampler: it has no `sample` method, nor `sample_poly`")
 
 
 def _leap_adapter(name: str, request: Request) -> "Adapter":
@@ -94,8 +105,6 @@ def _load(choice: Any) -> tuple[str, Any]:
         kind = choice if isinstance(choice, type) else type(choice)
         name = _name_of(kind)
         sampler = _instantiate(name, kind) if choice is kind else choice
-    if not callable(getattr(sampler, "sample", None)):
-        raise InputError(f"{name} is not a dimod sampler: it has no `sample` method")
     return name, sampler
 
 

@@ -35,9 +35,10 @@ class Dialect:
     Samplers are recognised by their keywords and not by their classes, so composites work too.
     """
 
-    def __init__(self, sampler: Any) -> None:
+    def __init__(self, sampler: Any, method_name: str = "sample") -> None:
         # OpenJij lists only some of its keywords in `parameters`.
-        self.keywords = {*(getattr(sampler, "parameters", None) or ()), *_named_in_signature(sampler.sample)}
+        named = _named_in_signature(getattr(sampler, method_name))
+        self.keywords = {*(getattr(sampler, "parameters", None) or ()), *named}
         self.is_dwave_tabu = "lower_bound_z" in self.keywords
         self.counts_steps = "tenure" in self.keywords and "num_sweeps" in self.keywords  # as our tabu does
         self.options = set(self.keywords)
