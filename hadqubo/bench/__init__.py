@@ -1,7 +1,8 @@
 """Benchmarking samplers against each other: `run` collects rows in a CSV, and `report` sums them up."""
 
 from hadqubo.bench.collect import run
+from hadqubo.bench.graded_suite import suite
 from hadqubo.bench.page import write_html
 from hadqubo.bench.summary import Line, Report, report
 
-__all__ = ["Line", "Report", "report", "run", "write_html"]
+__all__ = ["Line", "Report", "report", "run", "suite", "write_html"]

@@ -12,6 +12,7 @@ from typer import Argument, Option
 from hadqubo.cli import options
 from hadqubo.cli.output import print_json, print_table, printable, say
 from hadqubo.cli.progress import status_line
+from hadqubo.cli.suite import suite
 from hadqubo.common.errors import InputError
 from hadqubo.common.files import check_writable
 
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
     from hadqubo.bench import Report
 
 app = typer.Typer(help="Compare samplers.", no_args_is_help=True, rich_markup_mode=None)
+app.command()(suite)
 
 
 def _list(name: str, explanation: str) -> Any:

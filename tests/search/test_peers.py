@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import hadqubo
+from hadqubo import modeling
 from hadqubo.model.spin_polynomial import spin_polynomial
 from hadqubo.search.methods.whole import Whole
 from hadqubo.search.planning.plan import make_plan
@@ -67,6 +68,13 @@ def test_a_peer_completes_a_matrix(sampler):
     result = hadqubo.complete(known, sampler=sampler, seed=1)
     assert_hadamard(result.matrix, 12)
     assert np.array_equal(result.matrix[:, :7], known[:, :7])
+
+
+@pytest.mark.parametrize("sampler", PEERS)
+def test_a_peer_solves_an_array_of_the_users(sampler):
+    (a,) = modeling.sequences(A=4)
+    problem = modeling.problem(np.array([np.roll(a, shift) for shift in range(4)]))
+    assert_hadamard(hadqubo.solve(problem, sampler=sampler, seed=1).matrix, 4)
 
 
 @pytest.mark.parametrize("sampler", PEERS)

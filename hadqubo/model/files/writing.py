@@ -17,6 +17,10 @@ from hadqubo.model.size import KINDS
 
 _Writer = Callable[[BinaryIO, Any, StoredModel], None]
 
+_ZIP_EPOCH = (1980, 1, 1, 0, 0, 0)
+_PACKED_ZIP_EPOCH = b"\x00\x00\x21\x00"
+_TIME_IN_HEADER = 10
+
 
 def model_kind(path: FilePath, kind: str | None = None) -> str:
     """The kind of model that `write_model` would put in this file.
@@ -83,9 +87,18 @@ def _write_zipped(file: BinaryIO, model: Any, record: StoredModel) -> None:
     """Ocean reads its files from the front and zip reads from the back, so one file serves both."""
     with model.to_file() as content:
         with zipfile.ZipFile(content, "a") as archive:
+            _erase_times(archive, content)
             archive.writestr(zipfile.ZipInfo(ZIP_MEMBER), record.to_json(), zipfile.ZIP_DEFLATED)
         content.seek(0)
         shutil.copyfileobj(content, file)
+
+
+def _erase_times(archive: zipfile.ZipFile, content: BinaryIO) -> None:
+    """So that equal models give equal files. A member's time stands in its header, and again in the index."""
+    for member in archive.infolist():
+        member.date_time = _ZIP_EPOCH
+        content.seek(member.header_offset + _TIME_IN_HEADER)
+        content.write(_PACKED_ZIP_EPOCH)
 
 
 def _text(lines: Callable[[Any, StoredModel], Iterable[str]]) -> _Writer:
