@@ -61,7 +61,7 @@ ROWS = {
     "  longer": (hubo, {"sweeps": 3}),
     "  heat bath": (hubo, {"updater": "HEAT_BATH"}),
     "  heavier balances": (hubo, {"weights": {"balance": 0.5, "guide": 0.5}}),
-    "  lighter balances": (hubo, {"weights": {"balance": 0.125, "guide": 0.125}}),
+    "  lighter balances": (hubo, {"weights": {"balance": 0.25, "guide": 0.25}}),
     "cp-sat": (exact, {}),
     "  XOR constraints": (exact, {"agreement": agreement_by_xor}),
     "  linear relaxation": (exact, {"linearization_level": 1}),

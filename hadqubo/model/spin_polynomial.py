@@ -27,6 +27,7 @@ _ENERGY_BITS = 53
 # benchmarks/peer_tuning.py measures these again.
 _LAST_BETA_AT_UNIT_FIELD = 4.5
 _COOLING = 1.7
+_LINEAR_STRENGTH = 1.5  # of a balance or a guide, where a residual of the same value has 1
 _SWEEPS = 40
 _TIGHT_SPINS_PER_CONDITION = (
     4  # with more, there are wide plateaus, and a quench that drifts on them does best
@@ -76,15 +77,15 @@ def spin_polynomial(system: ResidualSystem, changes: Mapping[str, float]) -> Spi
 
     Args:
         system: The conditions.
-        changes: Weights, as for `Problem.to_bqm`. By default all forms count alike, in the system's unit.
+        changes: Weights, as for `Problem.to_bqm`. They replace those tuned for this polynomial.
 
     >>> import hadqubo
     >>> polynomial = spin_polynomial(hadqubo.formulate(12).system, {})
     >>> len(polynomial.variables), len(polynomial.terms)
     (121, 4356)
     """
-    alike = (SPIN_STEP / system.unit) ** 2
-    weights = Weights(balance=alike, guide=alike).updated(changes)
+    linear = _LINEAR_STRENGTH * (SPIN_STEP / system.unit) ** 2
+    weights = Weights(balance=linear, guide=linear).updated(changes)
     forms = system.conditions.then(system.guides)
     forms.check_squares(_ENERGY_BITS, "a model in double precision")
     strengths = np.repeat(

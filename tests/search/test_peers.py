@@ -73,7 +73,7 @@ def test_a_peer_completes_a_matrix(sampler):
 @pytest.mark.parametrize("sampler", PEERS)
 def test_a_peer_solves_an_array_of_the_users(sampler):
     (a,) = modeling.sequences(A=4)
-    problem = modeling.problem(np.array([np.roll(a, shift) for shift in range(4)]))
+    problem = modeling.problem("circulant", np.array([np.roll(a, shift) for shift in range(4)]))
     assert_hadamard(hadqubo.solve(problem, sampler=sampler, seed=1).matrix, 4)
 
 
@@ -151,6 +151,7 @@ def test_a_stopped_peer_returns(sampler):
         ({"sampler": "cp-sat", "weights": {"guide": 1}}, "leave them out"),
         ({"sampler": "cp-sat", "decompose": "columns"}, "takes no BQM"),
         ({"sampler": "openjij-hubo", "parameters": {"updater": "quick"}}, "HEAT_BATH"),
+        ({"sampler": "openjij-hubo", "parameters": {"num_sweeps": 10**7}}, "fewer sweeps"),
     ],
 )
 def test_settings_that_do_not_apply_are_refused(keywords, message):

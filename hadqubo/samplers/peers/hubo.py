@@ -10,11 +10,14 @@ from openjij.utils.cxx_cast import cast_to_cxx_temperature_schedule, cast_to_cxx
 
 from hadqubo.common.arrays import Spins
 from hadqubo.common.checks import one_of
+from hadqubo.common.errors import TooLargeError
 from hadqubo.model.spin_polynomial import SpinPolynomial
 from hadqubo.samplers.peers.interface import Peer
 
 _UPDATES_PER_CALL = 10_000_000
 """Terms times sweeps. OpenJij holds the interpreter during a call, so a time limit is noticed between calls."""
+
+_MOST_UPDATES_PER_READ = 500_000_000  # a few seconds
 
 
 class Annealer(NamedTuple):
@@ -64,6 +67,11 @@ class HuboSampler(Peer):
             states[:] = np.random.default_rng(seed).choice([-1, 1], states.shape)
         if not engine:
             return states
+        if num_sweeps > (most := _MOST_UPDATES_PER_READ // annealer.num_terms):
+            raise TooLargeError(
+                f"neither a time limit nor Ctrl-C can end a read of OpenJij, so on {annealer.num_terms:,} terms "
+                f"it is limited to {most:,} sweeps; ask for fewer sweeps, and more reads"
+            )
         engine.set_num_threads(1)
         engine.set_num_sweeps(num_sweeps)
         engine.set_beta_min(beta_range[0])
