@@ -60,7 +60,7 @@ ROWS = {
     "  shorter": (hubo, {"sweeps": 0.3}),
     "  longer": (hubo, {"sweeps": 3}),
     "  heat bath": (hubo, {"updater": "HEAT_BATH"}),
-    "  heavier balances": (hubo, {"weights": {"balance": 0.5, "guide": 0.5}}),
+    "  heavier balances": (hubo, {"weights": {"balance": 0.75, "guide": 0.75}}),
     "  lighter balances": (hubo, {"weights": {"balance": 0.25, "guide": 0.25}}),
     "cp-sat": (exact, {}),
     "  XOR constraints": (exact, {"agreement": agreement_by_xor}),

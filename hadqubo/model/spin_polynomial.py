@@ -27,7 +27,7 @@ _ENERGY_BITS = 53
 # benchmarks/peer_tuning.py measures these again.
 _LAST_BETA_AT_UNIT_FIELD = 4.5
 _COOLING = 1.7
-_LINEAR_STRENGTH = 1.5  # of a balance or a guide, where a residual of the same value has 1
+_LINEAR_STRENGTH = 2  # of a balance or a guide, where a residual of the same value has 1
 _SWEEPS = 40
 _TIGHT_SPINS_PER_CONDITION = (
     4  # with more, there are wide plateaus, and a quench that drifts on them does best
