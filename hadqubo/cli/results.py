@@ -112,7 +112,7 @@ def _shortfall(result: Result, effort: str) -> Iterator[str]:
     if result.status == "not-found" and not result.solutions:
         if result.expected_seconds and result.expected_seconds > 2 * result.search_seconds:
             yield f"The best structure tried is estimated to take {duration(result.expected_seconds)} on one core."
-        yield "Not found" + ("." if is_exhausted else ", which does not mean that none exists.")
+        yield "Not found, which does not mean that none exists."
 
 
 def _bill(leap: Mapping[str, Any], found: bool) -> Iterator[str]:
