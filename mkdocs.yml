@@ -29,7 +29,11 @@ plugins:
           paths: [.]
           options:
             extensions: [docs/support/doctest_blocks.py]
-            docstring_options: { warn_unknown_params: false, warn_missing_types: false }
+            docstring_options:
+              returns_multiple_items: false
+              returns_named_value: false
+              warn_missing_types: false
+              warn_unknown_params: false
             docstring_section_style: list
             heading_level: 3
             members_order: source

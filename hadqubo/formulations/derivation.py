@@ -34,7 +34,7 @@ def system_of(layout: Symbols, labels: Sequence[str]) -> ResidualSystem:
     """
     upper, lower = _distinct_pairs(layout, len(labels))
     products = inner(layout[upper], layout[lower])
-    steps = _steps(products)
+    steps = FlipTable(products).lattice_steps()
     _check_can_vanish(products, steps, len(labels), np.column_stack((upper, lower)))
     # Squares of spins differ at random points, but not as signs, so some products only now show as alike.
     kept = _distinct_forms(products)
@@ -100,14 +100,6 @@ def _distinct_forms(forms: Forms) -> Integers:
         key = np.array([forms.first[terms], forms.second[terms], _primitive(forms.weight[terms])])
         first_with.setdefault(key.tobytes(), number)
     return np.array(list(first_with.values()), np.intp)
-
-
-def _steps(forms: Forms) -> Integers:
-    """The greatest common divisor of the differences between the values of each form; 0 for a constant."""
-    flips = FlipTable(forms)
-    steps = np.zeros(forms.count, np.int64)
-    np.gcd.at(steps, flips.row, flips.steps())
-    return steps
 
 
 def _check_can_vanish(products: Forms, steps: Integers, num_spins: int, pairs: Integers) -> None:

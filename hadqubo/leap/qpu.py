@@ -17,8 +17,6 @@ from hadqubo.leap.physical import side_by_side
 from hadqubo.leap.sampler import Call, LeapSampler, Submission
 from hadqubo.leap.tile import Tile
 
-QPU_BUDGET = 1.0
-
 _READS_ON_ONE_TILE = 200
 _SAMPLING_SHARE = 0.7  # a tiled job samples for this many times as long as it programs; see docs/tuning.md
 _MARGIN = 1.1  # a job may take a little longer than its estimate, and the budget must hold even so

@@ -29,13 +29,11 @@ def rarity(system: ResidualSystem) -> float:
     inf
     """
     forms = system.conditions
-    flips = system.flips
     is_constant = forms.second == ONE
     mean = np.bincount(forms.row, forms.weight * is_constant, forms.count)
     squares = np.square(forms.weight, dtype=np.float64)  # as integers they could wrap
     variance = np.bincount(forms.row, squares * ~is_constant, forms.count)
-    step = np.zeros(forms.count, np.int64)
-    np.gcd.at(step, flips.row, flips.steps())
+    step = system.flips.lattice_steps()
     at_all_ones = forms.evaluate(np.ones(system.num_spins, np.int8))
     if (np.gcd(step, at_all_ones) != step).any():
         return math.inf

@@ -30,6 +30,7 @@ class FlipTable:
     """
 
     def __init__(self, forms: Forms) -> None:
+        self._num_forms = forms.count
         symbol = np.concatenate((forms.first, forms.second))
         other = np.concatenate((forms.second, forms.first))
         keys = (symbol - FIRST_SPIN) * forms.count + np.tile(forms.row, 2)
@@ -57,6 +58,12 @@ class FlipTable:
         """Per entry, the greatest common divisor of that change over all states."""
         from_others = self._per_entry(np.gcd, 4 * self.weight * (self.other != ONE))
         steps: Integers = np.gcd(2 * self._per_entry(np.add, self.weight), from_others)
+        return steps
+
+    def lattice_steps(self) -> Integers:
+        """Per form, the greatest common divisor of the differences between its values; 0 for a constant."""
+        steps = np.zeros(self._num_forms, np.int64)
+        np.gcd.at(steps, self.row, self.steps())
         return steps
 
     def _per_entry(self, operation: np.ufunc, sides: Integers) -> Integers:

@@ -29,6 +29,7 @@ from hadqubo.model.tuning import Weights
 DEFAULT_CAP = 180  # about the largest clique that a QPU holds
 DEFAULT_MAX_MEMORY = 2**31
 MAX_ENTRIES = 2**28  # in all the matrices of a result: 2 GiB
+QPU_BUDGET = 1.0  # billed seconds, by default
 MAX_WORKERS = 1024
 MAX_TILES = 10_000
 

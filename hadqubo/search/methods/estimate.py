@@ -13,6 +13,9 @@ CALL_EFFORT = 2000
 
 CALL_SECONDS = 3e-3
 
+PAID_CALL_SECONDS = 0.05
+"""Nominally, what a QPU bills for one call."""
+
 FAIR_CHANCE = -2
 """The least chance of a solution, as a power of 2, that is worth all of a time limit."""
 

@@ -11,10 +11,11 @@ from hadqubo.common import clock
 from hadqubo.common.checks import duration
 from hadqubo.common.errors import InputError
 from hadqubo.search.methods.columns import Columns
+from hadqubo.search.methods.estimate import PAID_CALL_SECONDS
 from hadqubo.search.planning.candidate import Candidate
 from hadqubo.search.planning.plan import derived_plan, has_known_good, known_good_plan, make_plan
 from hadqubo.search.planning.turns import best_bet, quickest_likely
-from hadqubo.search.request import Request
+from hadqubo.search.request import QPU_BUDGET, Request
 from hadqubo.search.sampling.adapter import Adapter
 from hadqubo.search.sampling.catalogue import OUR_FASTEST, adapter_for, is_automatic
 
@@ -24,8 +25,6 @@ _DERIVING_SECONDS = 1.0  # a search that should be quicker than this first goes 
 KNOWN_GOOD_SECONDS = 1.0
 _FAR = 100  # times the time limit; estimates are good to a factor of ten or so
 _WORTH_A_TRY = 10
-_PAID_CALL_SECONDS = 0.05
-_USUAL_BUDGET = 1.0
 _LOG_SLOWDOWN_ON_A_CHIP = 5  # of a walk by few flips and noisy reads, as measured at order 92
 _COLUMNS_SCALE = 12  # fitted to the jobs that a full simulated chip takes at orders 8 to 24
 
@@ -74,7 +73,7 @@ class Outlook:
             return True
         estimate = self.leader.estimate
         if self.adapter.capabilities.is_billed:
-            calls = (self.request.budget or _USUAL_BUDGET) / _PAID_CALL_SECONDS
+            calls = (self.request.budget or QPU_BUDGET) / PAID_CALL_SECONDS
             return estimate.log_paid_calls <= math.log2(calls)
         return estimate.log_seconds <= math.log2(_horizon(self.request))
 

@@ -12,13 +12,13 @@ from hadqubo.formulations.properties import formulation_for, options_for
 from hadqubo.formulations.registry import FORMULATIONS, UNSTRUCTURED, Formulation, formulation_of, owners_of
 from hadqubo.formulations.statement import Statement
 from hadqubo.model.size import MAX_TERMS
-from hadqubo.search.methods.estimate import CALL_EFFORT
+from hadqubo.search.methods.estimate import CALL_EFFORT, PAID_CALL_SECONDS
 from hadqubo.search.methods.interface import Method, Task
 from hadqubo.search.methods.registry import METHODS, method_named
 from hadqubo.search.methods.whole import Whole
 from hadqubo.search.planning.candidate import Candidate
 from hadqubo.search.planning.turns import ANY_CLASS_REACH, first_to_have_turns
-from hadqubo.search.request import Request
+from hadqubo.search.request import QPU_BUDGET, Request
 from hadqubo.search.sampling.adapter import Adapter
 from hadqubo.search.sampling.capabilities import Capabilities
 
@@ -27,7 +27,7 @@ DERIVED = "derived"
 
 _DERIVING_SECONDS = 1.0  # it cannot be interrupted, so it is not begun with less time left
 _SMALL_MODELS_REACH = 20  # up to this order, a sampler of small BQMs is better off with no structure
-_PAID_CALLS = 20  # about what the default budget buys on a QPU
+_PAID_CALLS = round(QPU_BUDGET / PAID_CALL_SECONDS)
 
 
 def make_plan(

@@ -8,12 +8,12 @@ from typing import Any
 from hadqubo.common.checks import duration, one_of
 from hadqubo.leap.chip import Chip, ideal_chips
 from hadqubo.leap.credentials import Credentials, find_credentials
-from hadqubo.leap.qpu import QPU_BUDGET, usual_reads
+from hadqubo.leap.qpu import usual_reads
 from hadqubo.leap.service import Service
 from hadqubo.search.planning.candidate import Candidate
 from hadqubo.search.planning.outlook import expected_calls
 from hadqubo.search.planning.plan import make_plan
-from hadqubo.search.request import Request
+from hadqubo.search.request import QPU_BUDGET, Request
 from hadqubo.search.running.embedding import fitted, whole_model
 from hadqubo.search.sampling.adapter import Adapter
 from hadqubo.search.sampling.catalogue import LEAP_SAMPLERS, SIMULATED_QPU, adapter_for

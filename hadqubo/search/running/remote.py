@@ -14,12 +14,11 @@ from hadqubo.common.files import FilePath, naming
 from hadqubo.leap.account import Account
 from hadqubo.leap.faults import NoSolverError
 from hadqubo.leap.journal import Journal, latest_journal
-from hadqubo.leap.qpu import QPU_BUDGET
 from hadqubo.matrix.check import has_orthogonal_columns
 from hadqubo.matrix.properties import PROPERTIES
 from hadqubo.search.planning.candidate import Candidate
 from hadqubo.search.planning.plan import make_plan
-from hadqubo.search.request import Request
+from hadqubo.search.request import QPU_BUDGET, Request
 from hadqubo.search.result import Interrupted, Progress, Result
 from hadqubo.search.running.embedding import fitted, tiles_for, whole_model
 from hadqubo.search.running.stream import Stream

@@ -7,6 +7,7 @@ measure them again.
 import math
 from collections.abc import Sequence
 
+from hadqubo.search.methods.estimate import PAID_CALL_SECONDS
 from hadqubo.search.sampling.capabilities import Capabilities
 
 PAIR_SECONDS = 3e-9
@@ -24,7 +25,6 @@ _BITS_SAVED_BY_CALLS = 1.1
 _ENTRY_SECONDS = 4e-7  # all that an entry of the last lists has cost, with the smaller lists before them
 _ENTRY_SECONDS_BY_CALLS = 5e-6
 _USEFUL_PAIR_SECONDS = 2e-8  # flat states cancel less often than the normal law of `bits` says
-_PAID_CALL_SECONDS = 5e-2
 _USUAL_IMAGES = 12
 _BYTES_PER_ENTRY = 100
 
@@ -41,7 +41,7 @@ def step_seconds(rows: int, spins: int) -> float:
 
 def call_seconds(capabilities: Capabilities, tiles: int) -> float:
     """Of one call on small QUBOs. A paid call, or its control, is worth far more joining than a local one."""
-    return _PAID_CALL_SECONDS if capabilities.is_billed or tiles > 1 else 1.5e-3
+    return PAID_CALL_SECONDS if capabilities.is_billed or tiles > 1 else 1.5e-3
 
 
 def expected_bits(rarity: float, rows: int, capabilities: Capabilities) -> float:
@@ -66,7 +66,7 @@ def log_seconds(bits: float, lists: int, capabilities: Capabilities, max_memory:
 def log_calls(bits: float, lists: int) -> float:
     """log₂ of the paid calls for such a match."""
     entries_per_call = STATES_PER_CALL * _USUAL_IMAGES
-    return _log_entries(bits, lists, _PAID_CALL_SECONDS / entries_per_call) - math.log2(entries_per_call)
+    return _log_entries(bits, lists, PAID_CALL_SECONDS / entries_per_call) - math.log2(entries_per_call)
 
 
 def _log_entries(bits: float, lists: int, entry_seconds: float) -> float:

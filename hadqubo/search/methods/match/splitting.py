@@ -55,9 +55,7 @@ class SplitProblem:
         self._terms = [_dense_terms(forms, members, problem.system.num_spins) for members in self.members]
         self._constant = np.bincount(forms.row, forms.weight * (forms.second == ONE), forms.count)
         self._variances = np.array([_variances(terms) for terms in self._terms])
-        flips = problem.system.flips
-        self._steps = np.zeros(forms.count, np.int64)
-        np.gcd.at(self._steps, flips.row, flips.steps())
+        self._steps = problem.system.flips.lattice_steps()
         self._is_shared = np.count_nonzero(self._variances, axis=0) > 1
         at_all_ones = forms.evaluate(np.ones(problem.system.num_spins, np.int8))
         self.target: Integers | None = None
