@@ -1,7 +1,9 @@
 """Benchmarking samplers against each other: `run` collects rows in a CSV, and `report` sums them up."""
 
 from hadqubo.bench.collect import run
+from hadqubo.bench.figures import write_plot
+from hadqubo.bench.instances import Instance
 from hadqubo.bench.page import write_html
 from hadqubo.bench.summary import Line, Report, report
 
-__all__ = ["Line", "Report", "report", "run", "write_html"]
+__all__ = ["Instance", "Line", "Report", "report", "run", "write_html", "write_plot"]

@@ -1,36 +1,29 @@
-"""Measuring one row: independent attempts at a fixed effort, each judged by the exact check."""
+"""Measuring one row: independent attempts at a fixed effort."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import NamedTuple
 
+from hadqubo.bench.attempters import Attempter, ScaledSampler, Tally, on_instance, on_problem
 from hadqubo.bench.contenders import Contender
 from hadqubo.bench.machine import machine
-from hadqubo.bench.rows import TUNING, Row
+from hadqubo.bench.rows import TUNING, Row, lowest_energy
 from hadqubo.common.errors import BudgetSpentError, HadquboError
 from hadqubo.common.stop import in_background
 from hadqubo.search.planning.plan import make_plan
 from hadqubo.search.request import Request
 from hadqubo.search.sampling.adapter import Adapter
-from hadqubo.search.sampling.seeded import SeededSampler
 
 PATIENCE_SECONDS = 120
 """A sampler that has not returned from one call by then, or by 10 times the row's time, has failed."""
 
-_BATCH_SECONDS = 0.02  # long enough that the cost of a call is small beside its reads
+# Batches grow to this time, or this share of the row's, so that the cost of a call is small beside its reads.
+_BATCH_SECONDS = 0.02
+_BATCH_SHARE = 0.25
 _LARGEST_BATCH = 1024
 _FEWEST_ATTEMPTS, _OVERTIME = 5, 4  # a tuning row gets this many attempts, within this multiple of its time
-
-
-class Tally(NamedTuple):
-    """The outcome of a batch of attempts."""
-
-    attempts: int
-    successes: int
-    seconds: float
 
 
 @dataclass(frozen=True)
@@ -43,11 +36,12 @@ class RowToMeasure:
     seed: int
     seconds: float
     attempts: int | None
+    tuned_on: str = ""
 
     @property
     def blank(self) -> Row:
         """The row before any attempt."""
-        return Row(self.contender.setting(self.effort, self.phase), self.seed)
+        return Row(self.contender.setting(self.effort, self.phase), self.seed, tuned_on=self.tuned_on)
 
     def wants(self, row: Row) -> int:
         """How many more attempts the row could use."""
@@ -73,18 +67,15 @@ def measure(task: RowToMeasure, budget: float | None = None, journal: Path | Non
             row = replace(row, setup_seconds=time.perf_counter() - started)
             batch = 1
             while wanted := max(task.wants(row), 0):
-                tally = attempt(min(batch, wanted))
-                row = replace(
-                    row,
-                    attempts=row.attempts + tally.attempts,
-                    successes=row.successes + tally.successes,
-                    seconds=row.seconds + tally.seconds,
-                )
+                tally = attempt(min(batch, wanted), task.effort)
+                row = _with(row, tally)
                 if is_billed and task.attempts is None:
                     break  # paid attempts are never made just to fill the time
                 if is_billed and not contender.method.attempts_are_reads:
                     continue  # one at a time, so that none is lost when the budget ends
-                if task.attempts is not None or tally.seconds < _BATCH_SECONDS:
+                if task.attempts is not None or tally.seconds < max(
+                    _BATCH_SECONDS, _BATCH_SHARE * task.seconds
+                ):
                     batch = min(2 * batch, _LARGEST_BATCH)
     except BudgetSpentError:
         row = replace(row, error="the budget was spent")
@@ -97,30 +88,40 @@ def measure(task: RowToMeasure, budget: float | None = None, journal: Path | Non
     return replace(row, error=" ".join(row.error.split())[:500])
 
 
+def _with(row: Row, tally: Tally) -> Row:
+    batch = Row(row.setting, row.seed, successes=tally.successes, energy=tally.energy)
+    lowest = lowest_energy([row, batch])
+    return replace(
+        row,
+        attempts=row.attempts + tally.attempts,
+        successes=row.judged_by(lowest).successes + batch.judged_by(lowest).successes,
+        seconds=row.seconds + tally.seconds,
+        energy=lowest,
+    )
+
+
 @contextmanager
-def _prepared(task: RowToMeasure, request: Request, adapter: Adapter) -> Iterator[Callable[[int], Tally]]:
-    """Gives a function that makes about so many attempts, by the same method that `solve` would use."""
-    sampler = SeededSampler(adapter, task.seed)
+def _prepared(task: RowToMeasure, request: Request, adapter: Adapter) -> Iterator[Attempter]:
+    """Gives a function that makes attempts, warmed up, and gives up on a sampler that hangs."""
+    sampler = ScaledSampler(adapter, task.seed, task.contender.knobs)
     patience = max(PATIENCE_SECONDS, 10 * task.seconds)
     with ExitStack() as stack:
-        if adapter.capabilities.is_billed:
+        if task.contender.instance:
+            make_attempts = on_instance(task.contender.instance, sampler)
+        elif adapter.capabilities.is_billed:
             from hadqubo.search.running.remote import opened
 
-            request, plan = stack.enter_context(
-                opened(replace(request, tiles=1), adapter)
-            )  # as its peers work
+            _, plan = stack.enter_context(opened(replace(request, tiles=1), adapter))  # as its peers work
+            make_attempts = on_problem(plan[0], sampler)
         else:
-            plan = make_plan(request, adapter)
+            make_attempts = on_problem(make_plan(request, adapter)[0], sampler)
         stack.callback(sampler.stop.set)
-        make_attempts = plan[0].method.attempts(plan[0].task, sampler)
 
-        def attempt(count: int, effort: int = task.effort) -> Tally:
+        def attempt(count: int, effort: int) -> Tally:
             try:
-                made = in_background(lambda: make_attempts(count, effort)).result(patience)
+                return in_background(lambda: make_attempts(count, effort)).result(patience)
             except TimeoutError:
                 raise HadquboError(f"the sampler gave no answer in {patience:g} s") from None
-            successes = sum(any(request.is_solved_by(claim.matrix) for claim in each) for each in made.claims)
-            return Tally(len(made.claims), successes, made.seconds)
 
         if not adapter.capabilities.is_billed:
             attempt(1, 1)  # loads what the first call needs

@@ -16,7 +16,7 @@ from hadqubo.bench.rows import Row, Setting
 from hadqubo.bench.spec import read_grids
 from hadqubo.bench.summary import Report, summarize
 from hadqubo.bench.table import ResultsFile
-from hadqubo.bench.tuning import Tuner, key
+from hadqubo.bench.tuning import Tuner, key, tuners_for
 from hadqubo.common.checks import counted, positive_number, whole_number
 from hadqubo.common.errors import InputError
 from hadqubo.common.files import FilePath, check_writable
@@ -47,21 +47,22 @@ def run(
             file. By default 1.
         progress: Called with a line of text about ten times a second.
         **grid: ``orders``, ``formulations``, ``problems`` (your own, from `hadqubo.modeling`),
-            ``decompositions``, ``samplers`` (names or dimod samplers),
+            ``instances`` (files as ``FILE[:TARGET]``, BQMs or `Instance` objects), ``decompositions``,
+            ``samplers`` (names or dimod samplers, or a dictionary of those by label), ``given``,
             ``efforts``, ``seeds``, ``seconds``, ``attempts``, ``options`` and ``parameters``; see
-            docs/benchmarking.md. With none of the first five, a comparison of about two minutes.
+            docs/benchmarking.md. With none of the first six, a comparison of a few minutes.
 
     Returns:
         The report on the whole file.
+
+    Raises:
+        InputError: A key, sampler or instance is unusable, which is found before anything runs.
     """
     if workers is not None:
         whole_number("the number of workers", workers, most=MAX_WORKERS)
     budget = 1.0 if budget is None else positive_number("the budget", budget)
-    contenders = [(contender, each) for each in read_grids(config, grid) for contender in each.contenders()]
-    tuners = [Tuner(contender, each) for contender, each in contenders]
-    if any(contender.adapter().capabilities.is_billed for contender, _ in contenders) and (
-        scheduler or (workers or 1) > 1
-    ):
+    tuners = [tuner for each in read_grids(config, grid) for tuner in tuners_for(each)]
+    if any(tuner.is_billed for tuner in tuners) and (scheduler or (workers or 1) > 1):
         raise InputError("Leap's samplers share a budget, so a benchmark with them runs on one worker")
     with ExitStack() as stack:
         results = stack.enter_context(_held(out))
@@ -121,7 +122,7 @@ def _collect(
         if not running:
             return
         setting = next(iter(running))[0]
-        doing = f"{setting.phase} {setting.sampler} at order {setting.order}, effort {setting.effort:,}"
+        doing = f"{setting.phase} {setting.sampler} {_where(setting)}, effort {setting.effort:,}"
         while not (finished := wait(running.values(), 0.1, FIRST_COMPLETED).done):
             progress(f"{total - len(tuners)} of {total} comparisons done; {doing}")
         for row in (future.result() for future in finished):
@@ -129,7 +130,11 @@ def _collect(
             done[key(row)] = row
             del running[key(row)]
             if row.error:
-                log.warning("%s failed at order %d: %s", row.setting.sampler, row.setting.order, row.error)
+                log.warning("%s failed %s: %s", row.setting.sampler, _where(row.setting), row.error)
+
+
+def _where(setting: Setting) -> str:
+    return f"on {setting.instance}" if setting.instance else f"at order {setting.order}"
 
 
 def _measure_here(task: RowToMeasure, journals: Path, budget: float) -> Row:

@@ -1,15 +1,20 @@
-"""Who is compared on what, and which of their settings are worth tuning."""
+"""Who is compared on what."""
 
 from __future__ import annotations
 
 import json
 import logging
-from collections.abc import Mapping
+import math
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from importlib.util import find_spec
 from typing import Any
 
-from hadqubo.bench.rows import Setting
+from hadqubo.bench.classes import classes_of, plain, takes_any_bqm
+from hadqubo.bench.instances import Instance
+from hadqubo.bench.knobs import MODEL_KNOBS, TEMPERATURE_KNOBS, Choices, applicable, to_try
+from hadqubo.bench.rows import BQM, INSTANCE, MAX_CUT, SIMULATION, TEXTBOOK, Setting
 from hadqubo.bench.textbook_method import Textbook
 from hadqubo.common.checks import positive_number
 from hadqubo.common.errors import InputError
@@ -21,7 +26,7 @@ from hadqubo.search.methods.whole import Whole
 from hadqubo.search.planning.plan import make_plan
 from hadqubo.search.request import Request
 from hadqubo.search.sampling.adapter import Adapter
-from hadqubo.search.sampling.catalogue import adapter_for, is_automatic
+from hadqubo.search.sampling.catalogue import SIMULATED_QPU, adapter_for, is_automatic
 
 log = logging.getLogger(__name__)
 
@@ -33,16 +38,18 @@ class Baseline:
     sampler: str
     parameters: Mapping[str, Any]
     method: Whole
-    knobs_to_try: Mapping[str, tuple[float, ...]]
+    given: str | None = None
 
 
 _BASELINES = {
-    "textbook": Baseline("neal", {}, Textbook(), {"strength": (2, 32)}),
-    "algorithm-1": Baseline("pair-exchange", {"acceptance": "threshold"}, Whole(), {}),
+    "textbook": Baseline("neal", {}, Textbook(), TEXTBOOK),
+    "algorithm-1": Baseline("pair-exchange", {"acceptance": "threshold"}, Whole()),
 }
 
-MODEL_KNOBS = ("beta_scale", "product_scale", "strength")
-"""Parameters that change the model or its schedule, and never reach the sampler."""
+CONTROL = "random"
+
+Subject = tuple[int, str] | Problem | Instance
+"""An order with a formulation, a user's problem, or a user's model."""
 
 
 def installed_peers() -> list[str]:
@@ -63,32 +70,38 @@ class Contender:
         request: What `solve` would be asked.
         knobs: The values of `MODEL_KNOBS`.
         baseline: If it is one.
+        given: What the sampler gets. Until `on` says, all that it can take.
+        instance: The user's model, in place of the request's problem.
     """
 
     name: str
     request: Request
     knobs: Mapping[str, float] = field(default_factory=dict)
     baseline: Baseline | None = None
+    given: str = ""
+    instance: Instance | None = None
 
     @classmethod
-    def for_sampler(cls, sampler: Any, parameters: Mapping[str, Mapping[str, Any]]) -> Contender:
-        """From a user's choice of sampler, and the parameters of all samplers by name."""
+    def for_sampler(cls, sampler: Any) -> Contender:
+        """From a user's choice of sampler."""
         if is_automatic(sampler):
             raise InputError(
                 "a benchmark names its samplers, so that it never reaches Leap unasked; 'auto' is not one"
             )
         if isinstance(sampler, str) and (baseline := _BASELINES.get(sampler)):
             request = Request(order=4, sampler=baseline.sampler, parameters=baseline.parameters)
-            contender = cls(sampler, request, baseline=baseline)
-        else:
-            request = Request(order=4, sampler=sampler)
-            contender = cls(adapter_for(request).name, request)
-        contender = contender.varied(parameters.get(contender.name, {}))
-        contender.adapter()  # refuses a misspelt parameter
-        return contender
+            return cls(sampler, request, baseline=baseline)
+        request = Request(order=4, sampler=sampler)
+        return cls(adapter_for(request).name, request)
 
-    def on(self, subject: tuple[int, str] | Problem, decompose: str, options: Mapping[str, Any]) -> Contender:
-        """This sampler on an order and a formulation, or on a user's problem. Raises if that does not fit."""
+    def on(self, subject: Subject, decompose: str, options: Mapping[str, Any]) -> list[Contender]:
+        """This sampler on a subject, once for each class of rows that it can be in. `check` says which fit."""
+        if isinstance(subject, Instance):
+            capabilities = self.adapter().capabilities
+            if self.baseline or not takes_any_bqm(capabilities):
+                raise InputError("only a sampler of BQMs that runs on this machine can take an instance")
+            request = replace(self.request, decompose=Whole())
+            return [replace(self, request=request, given=INSTANCE, instance=subject)]
         if self.baseline and decompose not in ("auto", self.baseline.method.name):
             raise InputError("it takes the whole problem only")
         request = replace(self.request, decompose=self.baseline.method if self.baseline else decompose)
@@ -100,12 +113,26 @@ class Contender:
             # With no multipliers there is one problem, and not a plan of many.
             own = {name: value for name, value in {"multipliers": [], **options}.items() if name in allowed}
             request = replace(request, order=order, formulation=formulation, options=own)
-        method = make_plan(request, self.adapter())[0].method
-        if not isinstance(method, Whole) and self.knobs:
-            raise InputError(f"{next(iter(self.knobs))} applies to a whole model only")
-        if method.attempts_are_reads and {"num_reads", "num_sweeps"} & request.parameters.keys():
+        adapter = self.adapter()
+        method = make_plan(request, adapter)[0].method
+        request = replace(request, decompose=method)
+        if self.baseline and self.baseline.given:
+            return [replace(self, request=request, given=self.baseline.given)]
+        return [
+            replace(self, request=request, given=given) for given in classes_of(adapter.capabilities, method)
+        ]
+
+    def check(self) -> None:
+        """Raise `InputError` if the model is too large, or a setting would have no effect."""
+        adapter = self.adapter()
+        if not self.instance:
+            make_plan(self.request, adapter)
+        elif self.instance.bqm.num_variables > (most := adapter.capabilities.most_variables or math.inf):
+            raise InputError(f"it stores models densely, and is limited to {most:,} variables")
+        if idle := self.knobs.keys() - applicable(adapter, self.method, self.given):
+            raise InputError(f"{min(idle)} would have no effect on it")
+        if self.method.attempts_are_reads and {"num_reads", "num_sweeps"} & self.request.parameters.keys():
             raise InputError("on a whole model an attempt is one read, and its sweeps are the effort")
-        return replace(self, request=replace(request, decompose=method))
 
     @property
     def method(self) -> Method:
@@ -113,7 +140,7 @@ class Contender:
         method = method_named(self.request.decompose)
         if not isinstance(method, Whole):
             return method
-        own = {each.name for each in fields(method)}
+        own = {each.name for each in fields(method)} - set(TEMPERATURE_KNOBS)
         return replace(method, **{name: value for name, value in self.knobs.items() if name in own})
 
     def varied(self, changes: Mapping[str, Any]) -> Contender:
@@ -125,7 +152,8 @@ class Contender:
 
     def adapter(self) -> Adapter:
         """A new sampler with this contender's parameters."""
-        return adapter_for(self.request)
+        adapter = adapter_for(self.request)
+        return plain(adapter) if self.given in (BQM, INSTANCE) else adapter
 
     def setting(self, effort: int, phase: str) -> Setting:
         """What identifies its rows at this effort."""
@@ -136,30 +164,36 @@ class Contender:
         values = {**options, **chosen, **self.knobs}
         text = json.dumps(values, sort_keys=True, default=str) if values else ""
         formulation = request.problem.formulation if request.problem else request.formulation
-        return Setting(request.order, formulation, self.method.name, self.name, effort, text, phase)
+        device = SIMULATION if isinstance(request.sampler, str) and request.sampler == SIMULATED_QPU else ""
+        setting = Setting(
+            request.order, formulation, self.method.name, self.name, effort, text, phase, self.given, device
+        )
+        if not (instance := self.instance):
+            return setting
+        return setting._replace(
+            order=0,
+            formulation=MAX_CUT if instance.is_max_cut else "model",
+            instance=instance.name,
+            checksum=instance.checksum,
+            target=instance.target,
+        )
 
-    def variants(self) -> list[Contender]:
-        """Other temperatures and penalties to try. Our samplers get none, and compete with their defaults."""
-        adapter = self.adapter()
-        fixed = self.knobs.keys() | adapter.parameters.keys()
-        choices = {name: values for name, values in self._to_try(adapter).items() if name not in fixed}
-        return [self.varied({name: value}) for name, values in choices.items() for value in values]
+    def to_try(self) -> Choices:
+        """The values to tune among, for each knob or parameter that the user left open."""
+        variables = self.instance.bqm.num_variables if self.instance else self.request.order
+        choices = to_try(self.adapter(), self.method, self.given, variables)
+        return {name: values for name, values in choices.items() if name not in self.knobs}
 
-    def _to_try(self, adapter: Adapter) -> Mapping[str, tuple[float, ...]]:
-        keywords = adapter.dialect.options
-        if self.baseline:
-            return self.baseline.knobs_to_try
-        if (
-            adapter.capabilities.takes_system
-            or adapter.capabilities.is_billed
-            or "num_sweeps" not in keywords
-        ):
-            return {}
-        if not isinstance(self.method, Whole):
-            return {"num_sweeps": (3, 40)}
-        has_temperatures = "beta_range" in keywords - adapter.parameters.keys()
-        return {
-            "product_scale": (0.75, 1.5),
-            "beta_scale": (0.7, 1.4) if has_temperatures else (),
-            "tenure": adapter.tenures_to_try,
-        }
+
+def named_contenders(samplers: Sequence[Any] | Mapping[str, Any]) -> list[Contender]:
+    """Each sampler under a name of its own: its key, or its usual name, with ``#2`` for a second of its class."""
+    if isinstance(samplers, Mapping):
+        return [replace(Contender.for_sampler(each), name=str(name)) for name, each in samplers.items()]
+    distinct = {each if isinstance(each, str) else id(each): each for each in samplers}
+    contenders = []
+    counts = Counter[str]()
+    for contender in map(Contender.for_sampler, distinct.values()):
+        counts[contender.name] += 1
+        count = counts[contender.name]
+        contenders.append(contender if count == 1 else replace(contender, name=f"{contender.name}#{count}"))
+    return contenders

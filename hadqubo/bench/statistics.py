@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import betaincinv
+from scipy.special import betaincinv, stdtrit
 
 _TAIL = 0.025  # on each side of a 95% interval
 
@@ -65,12 +65,36 @@ def _time_to_solution(rate: float, per_attempt: float) -> float:
     return per_attempt * repeats
 
 
-def growth(orders: Sequence[int], times: Sequence[float]) -> float | None:
-    """The factor by which time grows when the order rises by 4, by least squares on its logarithm."""
-    points = [
-        (order, math.log(time)) for order, time in zip(orders, times, strict=True) if 0 < time < math.inf
-    ]
-    if len({order for order, _ in points}) < 2:
+def growth(orders: Sequence[int], times: Sequence[Interval]) -> Interval | None:
+    """The factor by which time grows when the order rises by 4, by least squares on its logarithm.
+
+    The interval is the wider of two: that which the times' own intervals imply, and Student's from their
+    scatter about the line. With fewer than three solved orders there is no telling that it is a line.
+    """
+    points = [(order, *time) for order, time in zip(orders, times, strict=True) if 0 < time.value < math.inf]
+    if len({point[0] for point in points}) < 3:
         return None
-    solved_orders, logarithms = np.transpose(points)
-    return math.exp(4 * np.polyfit(solved_orders, logarithms, 1)[0])
+    solved_orders, *bounds = np.transpose(points)
+    values, lows, highs = np.log(bounds)
+    steps = (solved_orders - solved_orders.mean()) / 4
+    weights = steps / (steps @ steps)
+    slope = weights @ values
+    freedom = len(points) - 2
+    scatter = np.linalg.norm(values - values.mean() - slope * steps) / math.sqrt(freedom)
+    from_scatter = stdtrit(freedom, 1 - _TAIL) * scatter * np.linalg.norm(weights)
+    from_counts = np.linalg.norm(weights * (highs - lows) / 2)
+    return _exponentiated(slope, max(from_scatter, float(from_counts)))
+
+
+def geometric_mean(ratios: Sequence[Interval]) -> Interval:
+    """Of two or more finite ratios. The interval is the wider of two, as for `growth`."""
+    values, lows, highs = np.log(ratios).T
+    count = len(values)
+    from_scatter = stdtrit(count - 1, 1 - _TAIL) * values.std(ddof=1) / math.sqrt(count)
+    from_counts = np.linalg.norm((highs - lows) / 2) / count
+    return _exponentiated(values.mean(), max(from_scatter, from_counts))
+
+
+def _exponentiated(logarithm: float, margin: float) -> Interval:
+    with np.errstate(over="ignore"):
+        return Interval(*np.exp([logarithm, logarithm - margin, logarithm + margin]).tolist())

@@ -10,6 +10,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import accumulate
 from pathlib import Path
 
+from hadqubo.bench import format_1
 from hadqubo.bench.rows import COLUMNS, FORMAT_VERSION, REQUIRED, Row, Setting
 from hadqubo.common.checks import listed
 from hadqubo.common.errors import InputError
@@ -21,6 +22,7 @@ MAX_BYTES = 1 << 26
 _MOST_LINES_IN_A_ROW = 20
 _FORMULA_MARKS = ("=", "+", "-", "@", "\t", "'")
 _TEXT_COLUMNS = ("formulation", "decompose", "sampler", "parameters", "phase", "error", "machine")
+_TEXT_COLUMNS_OF_FORMAT_2 = ("given", "device", "instance", "checksum", "tuned_on")
 
 
 class _TooShortError(ValueError):
@@ -96,7 +98,7 @@ def _parse(text: str) -> Iterator[tuple[Row, dict[str, str]]]:
             header, delimiter = found
         elif header and line.strip(' \t,;"') and not line.startswith(("#", "sep=")):
             try:
-                cells = _by_name(line, header, delimiter)
+                cells = _without_clashes(_by_name(line, header, delimiter))
                 added = {name: _unescaped(cell) for name, cell in cells.items() if name not in (*COLUMNS, "")}
                 yield _row(cells), added
             except (ValueError, csv.Error) as error:
@@ -150,11 +152,18 @@ def _by_name(line: str, header: list[str], delimiter: str) -> dict[str, str]:
     return dict(zip(header, cells, strict=False))
 
 
+def _without_clashes(cells: dict[str, str]) -> dict[str, str]:
+    """A column that a user added to a file of format 1 may have a name that is now ours."""
+    if cells.get("format_version") != "1":
+        return cells
+    return {f"own_{name}" if name in format_1.NEW_COLUMNS else name: cell for name, cell in cells.items()}
+
+
 def _row(cells: Mapping[str, str]) -> Row:
     # Not pydantic: numbers in a spreadsheet's dialects need our own parsing, and it would add to start-up time.
     if "format_version" in cells:
         check_format_version(_integer(cells, "format_version"), FORMAT_VERSION)
-    text = {name: _unescaped(cells.get(name, "")) for name in _TEXT_COLUMNS}
+    text = {name: _unescaped(cells.get(name, "")) for name in _TEXT_COLUMNS + _TEXT_COLUMNS_OF_FORMAT_2}
     order = _integer(cells, "order")
     effort = _integer(cells, "effort")
     seed = _integer(cells, "seed")
@@ -172,9 +181,17 @@ def _row(cells: Mapping[str, str]) -> Row:
         effort=effort,
         parameters=text["parameters"],
         phase=text["phase"],
+        given=text["given"],
+        device=text["device"],
+        instance=text["instance"],
+        checksum=text["checksum"],
+        target=_energy(cells, "target"),
     )
+    energy = _energy(cells, "energy")
+    if setting.checksum and successes and energy is None:
+        raise ValueError("energy is empty")
     return Row(
-        setting=setting,
+        setting=setting if setting.given else format_1.migrated(setting),
         seed=seed,
         attempts=attempts,
         successes=successes,
@@ -183,7 +200,17 @@ def _row(cells: Mapping[str, str]) -> Row:
         billed_seconds=_number(cells, "billed_seconds") if cells.get("billed_seconds") else 0.0,
         error=text["error"],
         machine=text["machine"],
+        energy=energy,
+        tuned_on=text["tuned_on"],
     )
+
+
+def _energy(cells: Mapping[str, str], name: str) -> float | None:
+    cell = cells.get(name, "").replace("\N{MINUS SIGN}", "-")
+    if not cell:
+        return None
+    size = _number({name: cell.removeprefix("-")}, name)
+    return -size if cell.startswith("-") else size
 
 
 def _number(cells: Mapping[str, str], name: str) -> float:

@@ -29,4 +29,4 @@ class Textbook(Whole):
         from dwave.samplers.sa.sampler import default_beta_range
 
         first, last = default_beta_range(model)
-        return first * self.beta_scale, last * self.beta_scale
+        return first, last

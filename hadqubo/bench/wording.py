@@ -1,74 +1,68 @@
-"""A report as cells of text, for the terminal and for the page."""
+"""Numbers and classes of rows in words, for the terminal, the page and the figures."""
 
+import json
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
-from hadqubo.bench.rows import TUNING
+from hadqubo.bench.rows import BQM, MAX_CUT, SYSTEM, TEXTBOOK, Setting
 from hadqubo.bench.statistics import Interval
-from hadqubo.bench.summary import Line, Report, Series
+from hadqubo.bench.summary import Contest, Report
 
-EXPLANATION = (
-    "TTS99 is the time to succeed with probability 0.99; brackets hold 95% intervals. Effort is sweeps in "
-    "a read, or calls in a decomposition. 'residuals' marks a sampler that used the problem's structure; "
-    "rows marked 'BQM' solved the same model, up to a tuned penalty."
-)
+GLUE = "\N{NO-BREAK SPACE}"
+"""Stands for the spaces inside an interval, so that no line breaks there."""
 
-# A file of format 1 does not record which whole model a sampler was given.
-_MODELS = dict.fromkeys(["pair-exchange", "tabu", "algorithm-1"], "residuals") | {
-    "textbook": "make_quadratic",
-    "hybrid-cqm": "CQM",
+_WHOLE_MODELS = {
+    BQM: "the whole BQM",
+    SYSTEM: "the whole system",
+    "polynomial": "the polynomial",
+    "cqm": "the CQM",
+    "nonlinear": "the nonlinear model",
+    TEXTBOOK: "the BQM from make_quadratic",
 }
 
 
-def table(report: Report) -> tuple[list[str], list[list[str]]]:
-    """The headings, and a row of cells for each scored line: by order, and then fastest first."""
-    headings = ["order", "formulation", "model", "sampler", "effort", "successes", "rate", "TTS99"]
-    if report.baseline:
-        headings.append(f"speed-up over {report.baseline}")
-    machines = _machines(report)
-    rows = []
-    for line in sorted(report.scored, key=_sort_key):
-        setting = line.setting
-        cells = [
-            str(setting.order),
-            setting.formulation,
-            _model(line),
-            setting.sampler,
-            f"{setting.effort:,}",
-            f"{line.successes:,}/{line.attempts:,}",
-            _interval(line.rate, _percentage),
-            _interval(line.tts99, duration),
-        ]
-        if report.baseline:
-            cells.append(_interval(line.speedup, _three_digits))
-        rows.append([*cells, "; ".join(_notes(line, machines))])
-    return [*headings, "notes"], rows
+def route(contest: Contest) -> str:
+    """What the samplers of a class were given, and by which method."""
+    if contest.decompose == "none":
+        return _WHOLE_MODELS.get(contest.given, contest.given)
+    form = {BQM: "as small BQMs", SYSTEM: "in the sampler's own kernel"}.get(contest.given, contest.given)
+    return f"{contest.decompose}, {form}"
 
 
-def footnotes(report: Report) -> list[str]:
-    """The paragraphs that go with `table`: how to read it, the growth rates and the machines."""
-    notes = [EXPLANATION]
-    growth = [
-        f"{label(report, series)} ×{_three_digits(rate)}" for series, rate in report.growth.items() if rate
-    ]
-    if growth:
-        notes.append(f"Growth of TTS99 per 4 orders: {'; '.join(growth)}.")
-    notes += [f"Machine {number}: {name}" for number, name in enumerate(_machines(report), start=1) if name]
-    return notes
+def machines(report: Report) -> list[str]:
+    """In the order in which they are numbered."""
+    return list(dict.fromkeys(line.machine for line in report.lines))
 
 
-def label(report: Report, series: Series) -> str:
-    """A curve's name in a legend: its sampler, and whatever else is not the default."""
-    sampler, formulation, decompose, machine = series
-    machines = _machines(report)
-    parts = [sampler]
-    if formulation != "spin-vectors":
-        parts.append(formulation)
-    if decompose != "none":
-        parts.append(decompose)
-    if len(machines) > 1:
-        parts.append(f"machine {machines.index(machine) + 1}")
-    return ", ".join(parts)
+def on_machine(report: Report, machine: str) -> str:
+    """The end of a title, if there are several machines."""
+    every = machines(report)
+    return f" (machine {every.index(machine) + 1})" * (len(every) > 1)
+
+
+def instance_name(report: Report, contest: Contest) -> str:
+    """With the checksum, if several models have gone by this name."""
+    checksums = {line.setting.checksum for line in report.lines if line.setting.instance == contest.instance}
+    return contest.instance + f" (checksum {contest.checksum})" * (len(checksums) > 1)
+
+
+def sampler_name(setting: Setting) -> str:
+    """With a warning, if it only imitates a chip."""
+    return f"{setting.sampler} ({setting.device})" if setting.device else setting.sampler
+
+
+def objective(setting: Setting, energy: float) -> str:
+    """An energy as the instance's own field states it."""
+    return f"cut{GLUE}{0 - energy:.12g}" if setting.formulation == MAX_CUT else f"energy{GLUE}{energy:.12g}"
+
+
+def parameters(setting: Setting) -> str:
+    """As ``name=value``, if they are the JSON object that a run writes."""
+    try:
+        values = json.loads(setting.parameters).items()
+    except (ValueError, AttributeError, RecursionError):
+        return setting.parameters
+    return ", ".join(f"{name}={json.dumps(value, separators=(',', ':'))}" for name, value in values)
 
 
 def duration(seconds: float) -> str:
@@ -77,38 +71,35 @@ def duration(seconds: float) -> str:
     >>> duration(0.00001234), duration(1234.5)
     ('12.3 µs', '1,230 s')
     """
+    size, unit = _unit(seconds)
+    return f"{_three_digits(seconds / size)} {unit}"
+
+
+def time_interval(interval: Interval) -> str:
+    """A time with its bounds, all in one unit.
+
+    >>> time_interval(Interval(0.002, 0.0009, 0.0031)).replace(GLUE, " ")
+    '2 [0.9, 3.1] ms'
+    """
+    if math.isnan(interval.value):
+        return "-"
+    size, unit = _unit(interval.value if math.isfinite(interval.value) else interval.low)
+    return _interval(interval, lambda seconds: _three_digits(seconds / size)) + GLUE + unit
+
+
+def ratio_interval(interval: Interval) -> str:
+    """A ratio with its bounds."""
+    return _interval(interval, _three_digits)
+
+
+def _unit(seconds: float) -> tuple[float, str]:
     if seconds >= 1:
-        return f"{_three_digits(seconds)} s"
-    if seconds >= 1e-3:
-        return f"{_three_digits(seconds * 1e3)} ms"
-    return f"{_three_digits(seconds * 1e6)} µs"
-
-
-def _machines(report: Report) -> list[str]:
-    return list(dict.fromkeys(line.machine for line in report.lines))
-
-
-def _notes(line: Line, machines: list[str]) -> Iterator[str]:
-    if line.setting.parameters:
-        yield line.setting.parameters
-    if line.error:
-        yield f"failed: {line.error}"
-    elif line.setting.phase == TUNING:
-        yield "not scored"
-    if line.is_at_edge:
-        yield "greatest effort tried"
-    if line.billed_seconds:
-        yield f"{duration(line.billed_seconds)} billed"
-    if len(machines) > 1:
-        yield f"machine {machines.index(line.machine) + 1}"
+        return 1, "s"
+    return (1e-3, "ms") if seconds >= 1e-3 else (1e-6, "µs")
 
 
 def _three_digits(value: float) -> str:
     return f"{float(f'{value:.3g}'):,.0f}" if 100 <= value < 1e9 else f"{value:.3g}"
-
-
-def _percentage(value: float) -> str:
-    return f"{100 * value:.3g}%"
 
 
 def _interval(interval: Interval, as_text: Callable[[float], str]) -> str:
@@ -116,22 +107,7 @@ def _interval(interval: Interval, as_text: Callable[[float], str]) -> str:
     if math.isnan(value):
         return "-"
     if math.isinf(value):
-        return f"> {as_text(low)}"
+        return f">{GLUE}{as_text(low)}"
     if value == 0:
-        return f"< {as_text(high)}" if math.isfinite(high) else "-"
-    return as_text(value) if low == high else f"{as_text(value)} [{as_text(low)}, {as_text(high)}]"
-
-
-def _model(line: Line) -> str:
-    if line.setting.decompose != "none":
-        return line.setting.decompose
-    return _MODELS.get(line.setting.sampler, "BQM")
-
-
-def _sort_key(line: Line) -> tuple[int, str, str, float]:
-    return (
-        line.setting.order,
-        line.setting.formulation,
-        line.setting.decompose,
-        line.tts99.value if line.attempts else math.inf,
-    )
+        return f"<{GLUE}{as_text(high)}" if math.isfinite(high) else "-"
+    return as_text(value) if low == high else f"{as_text(value)}{GLUE}[{as_text(low)},{GLUE}{as_text(high)}]"

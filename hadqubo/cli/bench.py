@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-import textwrap
+import os
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -10,7 +11,7 @@ import typer
 from typer import Argument, Option
 
 from hadqubo.cli import options
-from hadqubo.cli.output import print_json, print_table, printable, say
+from hadqubo.cli.output import print_json, print_table, say
 from hadqubo.cli.progress import status_line
 from hadqubo.common.errors import InputError
 from hadqubo.common.files import check_writable
@@ -25,6 +26,10 @@ def _list(name: str, explanation: str) -> Any:
     return Option(f"--{name}s", f"--{name}", metavar="A,B", help=explanation)
 
 
+_Html = Annotated[Path | None, Option(metavar="FILE", help="Also write one self-contained page.")]
+_Plot = Annotated[Path | None, Option(metavar="FILE", help="Also save the figure: .png, .svg or .pdf.")]
+
+
 @app.command()
 def run(
     context: typer.Context,
@@ -36,11 +41,24 @@ def run(
     ),
     orders: Annotated[list[str] | None, _list("order", "By default 4, 8 and 12.")] = None,
     formulations: Annotated[list[str] | None, _list("formulation", "By default spin-vectors.")] = None,
+    instances: Annotated[
+        list[str] | None,
+        Option(
+            "--instances",
+            "--instance",
+            metavar="FILE[:TARGET],...",
+            help="Your own models: dimod, LP, qbsolv, Gset or Beasley files. The target is an energy, or a "
+            "graph's cut; by default the best that any sampler finds.",
+        ),
+    ] = None,
     decompositions: Annotated[
         list[str] | None, Option("--decompositions", "--decompose", metavar="A,B", help="By default none.")
     ] = None,
     samplers: Annotated[
         list[str] | None, _list("sampler", "As for solve, and textbook or algorithm-1.")
+    ] = None,
+    given: Annotated[
+        list[str] | None, Option(metavar="A,B", help="Only these classes of rows: bqm, polynomial, system...")
     ] = None,
     efforts: Annotated[
         list[str] | None, _list("effort", "Sweeps or calls to tune among. By default a ladder.")
@@ -49,7 +67,8 @@ def run(
         int | None, Option(metavar="N", help="Scoring rows for each contender.  [default: 3]")
     ] = None,
     seconds: Annotated[
-        float | None, Option("--seconds", metavar="S", help="The time for one row.  [default: 0.1]")
+        float | None,
+        Option("--seconds", metavar="S", help="The time for one row.  [default: 0.1; instances 0.3]"),
     ] = None,
     attempts: Annotated[
         int | None, Option(metavar="N", help="The attempts in one row, in place of a time.")
@@ -59,13 +78,25 @@ def run(
     budget: Annotated[
         float | None, Option(metavar="SECONDS", help="Leap: the cap on billed time.  [default: 1]")
     ] = None,
+    html: _Html = None,
+    plot: _Plot = None,
     as_json: options.AsJson = False,
 ) -> None:
-    """Tune and score samplers. With no options, a comparison of about two minutes."""
+    """Tune and score samplers. With no options, a comparison of a few minutes."""
     from hadqubo import bench
 
-    keywords = options.keywords(context.params)
-    for name in keywords.keys() & {"orders", "efforts", "formulations", "decompositions", "samplers"}:
+    keywords = options.keywords({**context.params, "html": None, "plot": None})
+    if instances:
+        keywords["instances"] = [each for text in instances for each in _instances(text)]
+    _check_outputs(html, plot, [out, *keywords.get("instances", ())])
+    for name in keywords.keys() & {
+        "orders",
+        "efforts",
+        "formulations",
+        "decompositions",
+        "samplers",
+        "given",
+    }:
         text = ",".join(keywords[name])
         keywords[name] = (
             options.read_numbers(text) if name in ("orders", "efforts") else text.replace(",", " ").split()
@@ -77,7 +108,7 @@ def run(
         say(f"Interrupted. The finished rows are in {out}; the same command goes on from there.")
         raise
     say(f"The rows are in {out}.")
-    _print(results, as_json)
+    _present(results, html, plot, as_json)
 
 
 @app.command()
@@ -86,32 +117,52 @@ def report(
     baseline: Annotated[
         str | None, Option(metavar="SAMPLER", help="For the speed-ups.  [default: neal]")
     ] = None,
-    html: Annotated[Path | None, Option(metavar="FILE", help="Also write one self-contained page.")] = None,
+    html: _Html = None,
+    plot: _Plot = None,
     as_json: options.AsJson = False,
 ) -> None:
     """Give success rates and times to solution, with intervals."""
     from hadqubo import bench
 
+    _check_outputs(html, plot, files)
+    _present(bench.report(files, baseline=baseline), html, plot, as_json)
+
+
+def _instances(text: str) -> list[str]:
+    """A comma parts two files, unless it is in the name of one."""
+    if any(os.path.isfile(each) for each in (text, text.rpartition(":")[0])):  # noqa: PTH113  (it never raises)
+        pieces = [text]
+    else:
+        pieces = [piece.strip() for piece in text.split(",") if piece.strip()]
+    if not pieces:
+        raise InputError("--instances names no file")
+    return [os.path.expanduser(piece) for piece in pieces]  # noqa: PTH111  (a target may follow)
+
+
+def _check_outputs(html: Path | None, plot: Path | None, inputs: Sequence[str | Path]) -> None:
+    from hadqubo.plots.saving import check_picture_path
+
     if html:
         check_writable(html)
-        if any(html.resolve() == Path(file).resolve() for file in files):
-            raise InputError(f"the page would replace the results in {html}; name another file")
-    results = bench.report(files, baseline=baseline)
-    if html:
-        bench.write_html(results, html)
-        say(f"Saved to {html}.")
-    _print(results, as_json)
+    if plot:
+        check_picture_path(plot)
+    for output in filter(None, (html, plot)):
+        if any(output.resolve() == Path(each).resolve() for each in inputs):
+            raise InputError(f"the report would replace {output}, which it is made from; name another file")
 
 
-def _print(results: Report, as_json: bool) -> None:
-    from hadqubo.bench import wording
+def _present(results: Report, html: Path | None, plot: Path | None, as_json: bool) -> None:
+    from hadqubo import bench
+    from hadqubo.bench.terminal import as_text
 
+    for path, write in ((html, bench.write_html), (plot, bench.write_plot)):
+        if path:
+            write(results, path)
+            say(f"Saved to {path}.")
     if as_json:
         print_json(results.to_dict())
-        return
-    print_table(*wording.table(results))
-    for note in wording.footnotes(results):
-        print("\n" + textwrap.fill(printable(note), 110))
+    else:
+        print(as_text(results))
 
 
 def paper(

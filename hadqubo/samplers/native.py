@@ -55,10 +55,12 @@ class PreparedReads(abc.ABC):
     Attributes:
         work: Roughly how many operations a run takes. A brief one is spared a thread to interrupt it.
         most_moves: The moves that a run weighs if no read ends early, or 0 if none does.
+        beta_range: Of an annealer, the inverse temperatures that it would choose, for a benchmark to scale.
     """
 
     work: float = math.inf
     most_moves: int = 0
+    beta_range: tuple[float, float] | None = None
 
     @abc.abstractmethod
     def run(self, seed: int, stop: Stop) -> Reads:

@@ -141,6 +141,7 @@ class _Annealing(PreparedReads):
         trace: bool = False,
     ) -> None:
         self._landscape = landscape
+        self.beta_range = landscape.beta_range
         self._traced = bool(trace)
         self._schedule = read_schedule(
             acceptance, beta_range, beta_schedule_type, beta_schedule, threshold_schedule
