@@ -54,10 +54,12 @@ Subject = tuple[int, str] | Problem | Instance
 
 def installed_peers() -> list[str]:
     """The samplers and baselines of the default comparison, other than ours."""
-    peers = ["neal", "dwave-tabu", "sqa", "openjij", "textbook", "random", "algorithm-1"]
-    if not find_spec("openjij"):
-        log.warning("Leaving out openjij, which needs the extra 'peers'.")
-        peers.remove("openjij")
+    peers = ["neal", "dwave-tabu", "sqa", "textbook", "random", "algorithm-1"]
+    for name, package in {"openjij": "openjij", "openjij-hubo": "openjij", "cp-sat": "ortools"}.items():
+        if find_spec(package):
+            peers.append(name)
+        else:
+            log.warning("Leaving out %s, which needs the extra 'peers'.", name)
     return peers
 
 

@@ -1,12 +1,13 @@
 """What is tuned besides the effort. One rule serves every sampler, and reads only its keywords and capabilities."""
 
 from collections.abc import Mapping
+from typing import Any
 
 from hadqubo.bench.rows import INSTANCE, SYSTEM, TEXTBOOK
 from hadqubo.search.methods.interface import Method
 from hadqubo.search.sampling.adapter import Adapter
 
-Choices = dict[str, tuple[float, ...]]
+Choices = dict[str, tuple[Any, ...]]
 
 TEMPERATURE_KNOBS = ("beta_scale", "hot_scale", "cold_scale")
 """Factors on both inverse temperatures, on the first, and on the last."""
@@ -14,6 +15,13 @@ TEMPERATURE_KNOBS = ("beta_scale", "hot_scale", "cold_scale")
 MODEL_KNOBS = (*TEMPERATURE_KNOBS, "product_scale", "strength")
 """Parameters that change the model or its schedule, and never reach the sampler."""
 
+_SWITCHES: Choices = {
+    "updater": ("HEAT_BATH",),
+    "temperature_schedule": ("LINEAR",),
+    "linearization_level": (1,),
+    "symmetry_level": (2,),
+    "presolve": (True,),
+}
 _OWN_SCHEDULES = {"beta_range", "beta_min", "beta_max", "beta_schedule", "Hp_field", "schedule"}
 
 
@@ -63,6 +71,10 @@ def to_try(adapter: Adapter, method: Method, given: str, variables: int) -> Choi
         choices["tenure"] = (1, 3, 10)
     if not method.attempts_are_reads and given != SYSTEM:
         choices["num_sweeps"] = (3, 40)
+    if has_temperatures(adapter):
+        choices["beta_schedule_type"] = ("linear",)
+    if given != INSTANCE and not adapter.capabilities.takes_small_models:  # other samplers' values differ
+        choices |= _SWITCHES
     choices["tenure"] = tuple(tenure for tenure in choices["tenure"] if tenure < variables)
     usable = (applicable(adapter, method, given) | adapter.dialect.options) - adapter.parameters.keys()
-    return {name: values for name, values in choices.items() if name in usable}
+    return {name: values for name, values in choices.items() if name in usable and values}

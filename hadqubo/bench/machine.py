@@ -10,7 +10,7 @@ from pathlib import Path
 import hadqubo
 from hadqubo.search.running.run import cores
 
-_PACKAGES = ("numpy", "numba", "dimod", "dwave-samplers", "openjij")
+_PACKAGES = ("numpy", "numba", "dimod", "dwave-samplers", "openjij", "ortools")
 
 
 @cache

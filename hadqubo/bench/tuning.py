@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from hadqubo.bench.attempts import RowToMeasure
 from hadqubo.bench.contenders import Contender
@@ -25,7 +25,7 @@ class _Trial(NamedTuple):
     """An effort, and the knobs and parameters that differ from the contender's."""
 
     effort: int
-    changes: Mapping[str, float]
+    changes: Mapping[str, Any]
 
 
 class Tuner:

@@ -33,10 +33,10 @@ def test_rows_add_up_and_unsolved_ones_stay_as_bounds(cli, tmp_path):
     record = cli("bench report r.csv --json").record
     half, sure, never, _ = record["rows"]
     assert (half["attempts"], half["successes"], half["tts99"]) == (100, 50, pytest.approx(0.6643856))
-    assert (sure["tts99"], sure["speedup"]) == (0.0025, pytest.approx(0.6643856 / 0.0025))
+    assert (sure["tts99"], sure["given"], sure["speedup"]) == (0.0025, "system", None)
     assert (never["tts99"], never["tts99_high"]) == (None, None)
     assert never["tts99_low"] > 1234.5
-    assert [each["per_4_orders"] for each in record["growth"]] == [None, pytest.approx(4)]
+    assert [each["per_4_orders"] for each in record["growth"]] == [None, None]
     assert "> 1,540 s" in cli("bench report r.csv").out
     assert cli("bench report r.csv --baseline tabu --json").record["rows"][1]["speedup"] == 1
 
@@ -135,7 +135,7 @@ def test_a_stored_file_of_format_1_opens_whole():
         (MINIMAL.replace("3.5", "-1"), "line 2: seconds"),
         (MINIMAL.replace("3.5", "3,5"), "line 2: it has 10 cells"),
         (MINIMAL.replace("1000", "1.000"), "thousands or decimals"),
-        (MINIMAL.replace("seconds", "seconds,format_version").replace("3.5", "3.5,2"), "upgrade hadqubo"),
+        (MINIMAL.replace("seconds", "seconds,format_version").replace("3.5", "3.5,3"), "upgrade hadqubo"),
     ],
 )
 def test_a_bad_file_is_refused_and_left_alone(cli, tmp_path, content, cause):

@@ -47,7 +47,8 @@ def test_a_known_success_rate_is_covered(tmp_path):
 
 
 def test_effort_is_tuned_and_scored_on_different_seeds(tmp_path):
-    (line,) = bench.run(tmp_path / "r.csv", orders=12, samplers="tabu", attempts=200, seconds=10).scored
+    grid = {"orders": 12, "samplers": "tabu", "given": "system"}
+    (line,) = bench.run(tmp_path / "r.csv", **grid, attempts=200, seconds=10).scored
     tuning, scoring = (
         [row for row in read_rows(tmp_path / "r.csv") if row.setting.phase == p]
         for p in ("tuning", "scoring")
@@ -66,13 +67,15 @@ def test_every_peer_takes_part(tmp_path):
     lines = bench.run(
         tmp_path / "r.csv", orders=4, samplers=samplers, efforts=8, seeds=1, attempts=600
     ).scored
-    assert sorted(line.setting.sampler for line in lines if line.successes) == sorted(samplers)
+    assert {line.setting.sampler for line in lines if line.successes} == set(samplers)
 
 
 @pytest.mark.parametrize(("sampler", "too_few", "enough"), [("neal", 1, 30), ("tabu", 10, 200)])
 def test_the_effort_of_a_decomposition_is_its_calls(tmp_path, sampler, too_few, enough):
     grid = {"orders": 20, "decompositions": "columns", "samplers": sampler, "efforts": [too_few, enough]}
-    lines = bench.run(tmp_path / "r.csv", **grid, seeds=1, attempts=3).lines
+    given = "system" if sampler == "tabu" else "bqm"
+    lines = bench.run(tmp_path / "r.csv", **grid, given=given, seeds=1, attempts=3).lines
+    lines = [line for line in lines if line.setting.sampler == sampler]
     assert {(line.setting.effort, line.successes) for line in lines if not line.setting.parameters} == {
         (too_few, 0),
         (enough, 3),
@@ -89,7 +92,7 @@ def test_the_textbook_model_has_the_true_energy_at_its_best_auxiliaries():
 
 def test_a_sampler_that_raises_is_recorded_and_the_run_goes_on(tmp_path):
     failed, sound = bench.run(
-        tmp_path / "r.csv", orders=4, samplers=[Broken, "tabu"], efforts=9, attempts=5
+        tmp_path / "r.csv", orders=4, samplers=[Broken, "neal"], efforts=9, attempts=5
     ).scored[::-1]
     assert "out of qubits" in failed.error
     assert (failed.to_dict()["tts99"], sound.attempts) == (None, 15)
@@ -119,7 +122,7 @@ def test_a_killed_run_ends_with_every_row_once(cli, spawn, tmp_path):
     path.write_bytes(kept := path.read_bytes()[:-2])  # as if the kill had come within a write
     assert "cut short" in cli(line).err
     assert set(keys(path).values()) == {1}
-    assert len(keys(path)) == 2 * (2 + 4 + 9)  # orders × (efforts + variants + seeds)
+    assert len(keys(path)) == 2 * (2 + 5 + 9)  # orders × (efforts + variants + seeds)
     assert path.read_bytes().startswith(kept.rpartition(b"\n")[0])
     finished = path.read_bytes()
     assert "will not be measured again" in cli(line).err
@@ -130,12 +133,14 @@ def test_workers_fill_the_same_rows(cli, tmp_path):
     cli(f"bench run {SMALL} --workers 3 --out r.csv")
     assert [path.name for path in tmp_path.iterdir()] == ["r.csv"]
     assert set(keys("r.csv").values()) == {1}
-    assert len(keys("r.csv")) == 2 * (2 + 4 + 4) + 2 * (2 + 4)
+    assert len(keys("r.csv")) == 2 * (2 + 5 + 4) + 2 * (2 + 2 + 4 + 2 + 4) + 2 * (
+        2 + 2
+    )  # the last are tenures
 
 
 def test_a_toml_file_with_several_grids(cli, tmp_path):
     (tmp_path / "b.toml").write_text(
-        "seeds = 1\nattempts = 5\nefforts = [50]\n"
+        "seeds = 1\nattempts = 5\nefforts = [50]\ngiven = ['system']\n"
         '[[grid]]\norders = [12, 20]\nformulations = ["turyn"]\nsamplers = ["tabu"]\n'
         '[[grid]]\norders = [28]\nformulations = ["goethals-seidel"]\nsamplers = ["tabu"]\n'
         "options.multipliers = [2]\nparameters.tabu.tenure = 3\n"

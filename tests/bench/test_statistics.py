@@ -3,8 +3,9 @@ import math
 import numpy as np
 import pytest
 from scipy.optimize import brentq
+from scipy.stats import linregress
 
-from hadqubo.bench.statistics import growth, tts99
+from hadqubo.bench.statistics import Interval, growth, tts99
 
 
 def chance_of_at_most(k, n, p):
@@ -39,6 +40,14 @@ def test_the_interval_covers_the_truth_about_as_often_as_it_claims(rate):
     assert 0.945 <= np.mean([each.low <= truth <= each.high for each in intervals]) <= 0.985
 
 
-def test_growth_ignores_bounds():
-    assert growth([4, 8, 16, 20], [1, 3, 27, math.inf]) == pytest.approx(3)
-    assert growth([4, 8], [1, math.inf]) is None
+def test_growth_needs_three_solved_orders_and_has_an_interval():
+    def times(*values):
+        return [Interval(value, value / 2, value * 2) for value in values]
+
+    assert growth([4, 8, 12], times(1, 3, math.inf)) is None
+    straight = growth([4, 8, 12, 16], times(1, 3, 9, math.inf))
+    assert straight == pytest.approx((3, 3 / 2**0.5**0.5, 3 * 2**0.5**0.5))
+    fit = linregress([1, 2, 3], [0, math.log(8), math.log(9)])
+    assert growth([4, 8, 12], times(1, 8, 9)).high == pytest.approx(
+        3 * math.exp(12.7062 * fit.stderr), rel=1e-4
+    )

@@ -78,11 +78,6 @@ class Adapter:
             most_variables=_MOST_DENSE_VARIABLES if self.dialect.is_dwave_tabu else None,
         )
 
-    @property
-    def tenures_to_try(self) -> tuple[int, ...]:
-        """Values of ``tenure`` that a benchmark should try, if its default is known to be poor."""
-        return (3, 10) if self.dialect.is_dwave_tabu else ()
-
     def sample(
         self, model: dimod.BQM | dimod.CQM, hints: Hints, seed: int, is_stopped: Callable[[], bool]
     ) -> Answer:
