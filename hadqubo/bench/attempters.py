@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Mapping
+from functools import cache
 from typing import Any, NamedTuple
 
 import dimod
@@ -15,6 +16,8 @@ from hadqubo.search.planning.candidate import Candidate
 from hadqubo.search.sampling.adapter import Adapter
 from hadqubo.search.sampling.dialects import Hints
 from hadqubo.search.sampling.seeded import SeededSampler
+
+_UNUSED = (1.0, 1.0)  # as a hint that the sampler will not get
 
 
 class Tally(NamedTuple):
@@ -68,12 +71,11 @@ def on_problem(candidate: Candidate, sampler: ScaledSampler) -> Attempter:
 def on_instance(instance: Instance, sampler: ScaledSampler) -> Attempter:
     """An attempt is one read, whose energy we compute. With no knobs, the sampler chooses its temperatures."""
     dialect = sampler.adapter.dialect
-    beta_range = _usual_beta_range(instance.bqm) if sampler.knobs else (1.0, 1.0)
-    if not sampler.knobs and has_temperatures(sampler.adapter):
-        dialect.keywords -= {"beta_range", "beta_min", "beta_max"}
     bqm = instance.bqm.copy()  # whatever the sampler does to it, the energies are those of the original
+    temperatures = cache(lambda: _beta_range(bqm, sampler))
 
     def attempt(count: int, sweeps: int) -> Tally:
+        beta_range = temperatures()
         started = time.perf_counter()
         states = sampler.sample(bqm, Hints(count, sweeps, beta_range))
         seconds = time.perf_counter() - started
@@ -89,8 +91,17 @@ def on_instance(instance: Instance, sampler: ScaledSampler) -> Attempter:
     return attempt
 
 
-def _usual_beta_range(bqm: dimod.BQM) -> tuple[float, float]:
+def _beta_range(bqm: dimod.BQM, sampler: ScaledSampler) -> tuple[float, float]:
+    """The sampler's own choice if it reports one. Choosing can cost far more than a read, so it is done once."""
     from dwave.samplers.sa.sampler import default_beta_range
 
-    first, last = default_beta_range(bqm)
+    adapter = sampler.adapter
+    if not has_temperatures(adapter):
+        return _UNUSED
+    brief = dict.fromkeys({"num_reads", "num_sweeps"} & adapter.dialect.keywords, 2)
+    own = getattr(adapter.sampler.sample(bqm, **brief), "info", {}).get("beta_range")
+    if own is None and not sampler.knobs:
+        adapter.dialect.keywords -= {"beta_range", "beta_min", "beta_max"}
+        return _UNUSED
+    first, last = default_beta_range(bqm) if own is None else own
     return float(first), float(last)

@@ -61,12 +61,18 @@ class Tuner:
         trials = [_Trial(effort, {}) for effort in self._efforts] or self._ladder(done)
         if len(self._efforts) == 1 and not self._choices:
             return self._unscored(trials[0], "", done)
-        for knob in (*self._choices, None):
+        knobs = list(self._choices)
+        efforts_tried = set()
+        while True:
             if (waiting := self._untried(trials, done)) or not (best := self._best(trials, done)):
                 return waiting
-            trials = [best, *(self._turned(best, knob) if knob else self._between_rungs(best, done))]
-        if (waiting := self._untried(trials, done)) or not (best := self._best(trials, done)):
-            return waiting
+            if knobs:
+                trials = [best, *self._turned(best, knobs.pop(0))]
+            elif best.effort not in efforts_tried:
+                efforts_tried.add(best.effort)
+                trials = [best, *self._between_rungs(best, done)]
+            else:
+                break
         return self._unscored(
             best, ", ".join(each.instance.name for each in self._tuned if each.instance), done
         )

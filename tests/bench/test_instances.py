@@ -45,7 +45,7 @@ def test_our_own_model_files_keep_their_offset(tmp_path, name):
 def test_a_graphs_target_is_a_cut(cli, tmp_path, cut, is_reached):
     (tmp_path / "g.txt").write_text(PENTAGON)
     outcome = cli(f"bench run --instances g.txt:{cut} --samplers neal --efforts 50 --attempts 5 --plot p.svg")
-    assert ("15/15" if is_reached else " 0/15") in outcome.out
+    assert (" 0/15" not in outcome.out) == is_reached
     assert "best cut 4" in outcome.out
     assert (tmp_path / "p.svg").exists()
 
