@@ -39,7 +39,7 @@ class Broken:
 
 
 def test_a_known_success_rate_is_covered(tmp_path):
-    bench.run(tmp_path / "r.csv", orders=4, samplers=[Coin()], seeds=100, attempts=100)
+    bench.run(tmp_path / "r.csv", orders=4, samplers=[Coin()], efforts=1, seeds=100, attempts=100)
     rows = read_rows(tmp_path / "r.csv")
     intervals = [bench.statistics.tts99(row.successes, row.attempts, 100.0) for row in rows]
     assert {row.attempts for row in rows} == {100}
