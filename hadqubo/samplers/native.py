@@ -42,11 +42,13 @@ class Reads(NamedTuple):
         states: A row of spins, +1 and -1, for each read.
         moves: How many moves it weighed, which a search counts as its effort.
         trace: For each read, the energies on the way, if they were recorded.
+        energies: The energy of each state of a BQM, if the run knows it exactly.
     """
 
     states: Spins
     moves: int
     trace: Floats | None = None
+    energies: Floats | None = None
 
 
 class PreparedReads(abc.ABC):
@@ -126,9 +128,10 @@ class NativeSampler(dimod.Sampler):  # type: ignore[misc]
     ) -> dimod.SampleSet:
         reads = run_job(job, seed, time_limit)
         variables = list(bqm.variables)
-        return as_sampleset(
-            reads, variables, bqm.vartype, bqm.energies((_values(reads, bqm.vartype), variables))
-        )
+        energies = reads.energies
+        if energies is None:
+            energies = bqm.energies((_values(reads, bqm.vartype), variables))
+        return as_sampleset(reads, variables, bqm.vartype, energies)
 
 
 def run_job(job: PreparedReads, seed: int | None, time_limit: float | None) -> Reads:

@@ -2,12 +2,11 @@
 
 from typing import Any
 
-import dimod
 import numpy as np
 
 from hadqubo.common.arrays import Floats, Integers
 from hadqubo.common.errors import TooLargeError
-from hadqubo.samplers.ising import IsingTerms, ising_terms
+from hadqubo.samplers.ising import IsingTerms
 from hadqubo.samplers.simd.couplings import Couplings
 from hadqubo.samplers.simd.lanes import WIDTH, padded
 
@@ -16,7 +15,6 @@ ENERGY_BITS = 60
 
 MAX_TILES = 2**23  # a gibibyte in the widest type
 _FEW_TILES = 4096  # in a small dense model, finding the empty tiles costs more than it saves
-_FINEST_FRACTION = 2.0**-10  # biases that are whole multiples of this are searched in integers
 
 
 def integer_type(bound: float) -> type[np.signedinteger[Any]]:
@@ -34,23 +32,6 @@ def integer_type(bound: float) -> type[np.signedinteger[Any]]:
     raise TooLargeError(
         f"the weights are too large: the kernel's sums could reach {bound:.3g}, and must stay below 2^63"
     )
-
-
-def coupling_tiles(bqm: dimod.BinaryQuadraticModel) -> Couplings:
-    """The BQM in spins, numbered in the order of its variables: in integers, if its biases allow.
-
-    Raises:
-        InputError: If a bias is not finite.
-        TooLargeError: If the couplings need more than `MAX_TILES` tiles.
-    """
-    terms = ising_terms(bqm)
-    bias, spin, _, coupling, _ = terms
-    strongest_field = largest_field(bias, spin, coupling)
-    distinct_biases = np.concatenate((bias, coupling[: len(coupling) // 2]))
-    step = _common_step(distinct_biases, strongest_field)
-    if step:
-        return tiled_couplings(terms, step, integer_type(2 * strongest_field / step))
-    return tiled_couplings(terms, strongest_field, np.float64)
 
 
 def largest_field(bias: Floats, spin: Integers, coupling: Floats) -> float:
@@ -89,17 +70,6 @@ def _dense_tiles(count: int) -> tuple[Integers, Integers]:
     """`tile_start` and `tile_first` for couplings that are a padded square matrix."""
     firsts = np.arange(0, count, WIDTH, dtype=np.uint32)
     return np.arange(count + 1) * len(firsts), np.tile(firsts, count)
-
-
-def _common_step(biases: Floats, strongest_field: float) -> float | None:
-    """The greatest common divisor of the biases, if it lets the fields fit in 32 bits."""
-    if strongest_field > 2**40:
-        return None
-    scaled = biases / _FINEST_FRACTION
-    if (np.rint(scaled) != scaled).any():
-        return None
-    step = float(np.gcd.reduce(scaled.astype(np.int64)) or 1) * _FINEST_FRACTION
-    return step if strongest_field / step < 2**29 else None
 
 
 def tiled(major: Integers, minor: Integers, majors: int, minors: int) -> tuple[Integers, Integers, Integers]:

@@ -1,8 +1,6 @@
-"""Single-flip tabu search, which weighs every flip at each step with vector instructions."""
+"""Single-flip tabu search, which weighs many flips at each step with vector instructions."""
 
 import math
-from collections.abc import Callable, Hashable, Sequence
-from functools import partial
 from numbers import Real
 from typing import Any
 
@@ -13,27 +11,18 @@ from hadqubo.common.errors import InputError
 from hadqubo.common.stop import Stop
 from hadqubo.model.blocks import DenseBlock
 from hadqubo.model.problem import Problem
-from hadqubo.samplers.native import (
-    NativeSampler,
-    PreparedReads,
-    Reads,
-    empty_trace,
-    starting_states,
-    sweeps_for,
-)
-from hadqubo.samplers.schedules import MAX_STAGES
+from hadqubo.samplers.ising import ising_terms
+from hadqubo.samplers.native import NativeSampler, PreparedReads, Reads
 from hadqubo.samplers.simd.jit import Array
 from hadqubo.samplers.simd.spectra import Choices
 from hadqubo.samplers.tabu.arrays import new_tabu_list, residual_tiles
 from hadqubo.samplers.tabu.block_walk import BlockWalk
 from hadqubo.samplers.tabu.column_growth import ColumnTabu
-from hadqubo.samplers.tabu.kernels import tabu_ising, tabu_options, tabu_residuals
-from hadqubo.samplers.tabu.kernels.tabu_moves import MAX_TENURE, TabuRequest
-from hadqubo.samplers.tabu.tenure import TENURE, read_tenure
-from hadqubo.samplers.tiles import coupling_tiles
-
-_RESTART_STEPS = 20_000
-_STEPS_PER_VARIABLE = 20
+from hadqubo.samplers.tabu.dense import DenseSearch
+from hadqubo.samplers.tabu.kernels import tabu_options, tabu_residuals
+from hadqubo.samplers.tabu.reads import RESTART_STEPS, TabuReads
+from hadqubo.samplers.tabu.sparse import SparseSearch, is_sparse
+from hadqubo.samplers.tabu.tenure import read_tenure
 
 
 class TabuSampler(NativeSampler):
@@ -63,6 +52,9 @@ class TabuSampler(NativeSampler):
     ) -> dimod.SampleSet:
         """Search any BQM. Each sample is the lowest state that its read saw.
 
+        On a dense model each step weighs every flip. On a sparse one, with 128 variables or more and under
+        8% of the pairs coupled, it weighs the next 64 with some noise, and noise and tenure fall as the read goes on.
+
         Args:
             bqm: The model, in bits or spins.
             energy_threshold: A read ends as soon as it reaches this energy or a lower one.
@@ -72,10 +64,11 @@ class TabuSampler(NativeSampler):
 
         Keyword Args:
             num_reads: Independent runs. By default, one per initial state, or 1.
-            num_sweeps: Steps per read; each weighs every flip and makes one. By default 20 per
-                variable, up to 20,000, but no fewer than 2 per variable.
-            tenure: A flipped variable rests for this many steps plus a random 0 to 7, unless
-                flipping it gives a new best. By default 4, plus 1 per 100 variables.
+            num_sweeps: Steps per read; each makes one flip. By default 300 per variable of a sparse
+                model. For a dense one 20 per variable, up to 20,000, but no fewer than 2 per variable.
+            tenure: A flipped variable rests for this many steps plus a random 0 to 7. In a dense model
+                the default is 4, plus 1 per 100 variables, and a flip that gives a new best is always
+                allowed. In a sparse one the default falls from 30% of the variables to 0.4%.
             initial_states: Samples to start from. Reads beyond them start at random.
             trace: Record ``info["energy_trace"]``: a row per read, holding the energy after each
                 step (at 10,000 even steps in a longer read), and NaN once the read has ended.
@@ -87,29 +80,16 @@ class TabuSampler(NativeSampler):
         enough = -math.inf if energy_threshold is None else energy_threshold
         if not isinstance(enough, Real) or math.isnan(enough):
             raise InputError(f"energy_threshold must be a number, not {energy_threshold!r}")
-        model = coupling_tiles(bqm)
-        count = bqm.num_variables
-        steps = max(min(_STEPS_PER_VARIABLE * count, _RESTART_STEPS), 2 * count)
-        job = _Search(
-            lambda memory, walk: tabu_ising.search(model, memory, walk, float(enough)),
-            model.bias,
-            list(bqm.variables),
-            (steps, min(TENURE + count // 100, MAX_TENURE)),
-            **self.remove_unknown_kwargs(**parameters),
-        )
+        terms = ising_terms(bqm)
+        search = SparseSearch if is_sparse(terms) else DenseSearch
+        job = search(bqm, terms, float(enough), **self.remove_unknown_kwargs(**parameters))
         return self._sample_bqm(bqm, job, seed, time_limit)
 
     def prepare(self, problem: Problem, **parameters: Any) -> PreparedReads:
         """Lay out a problem's residuals for the kernel. The keywords are those of `sample`."""
         if parameters.pop("energy_threshold", None) is not None:
             raise InputError("a read of a problem always ends at energy 0; energy_threshold is for a BQM")
-        tiles = residual_tiles(problem.system)
-        labels = problem.system.labels
-        # A short walk already covers a small system, and a search has others to try.
-        steps = min(_RESTART_STEPS, 4 << min(len(labels) // 3, 16))
-        return _Search(
-            partial(tabu_residuals.search, tiles), tiles.changes, labels, (steps, TENURE), **parameters
-        )
+        return _ResidualSearch(problem, **parameters)
 
     def grow_columns(self, fixed: Integers, wanted: int, **parameters: Any) -> ColumnTabu:
         """Start the method ``columns`` inside a kernel, from `fixed` columns (held as rows) towards `wanted`."""
@@ -126,34 +106,17 @@ class TabuSampler(NativeSampler):
         return tabu_options.walk(choices, num_steps, num_offers / num_steps, offers, seed, stop.flag)
 
 
-class _Search(PreparedReads):
-    """One kernel on one model, each of whose steps reads the array `swept`."""
+class _ResidualSearch(TabuReads):
+    """Reads of a problem's own residuals."""
 
-    def __init__(
-        self,
-        search: Callable[..., tuple[int, int]],
-        swept: Array,
-        variables: Sequence[Hashable],
-        default_steps_and_tenure: tuple[int, int],
-        *,
-        num_reads: int | None = None,
-        num_sweeps: int | None = None,
-        tenure: int | None = None,
-        initial_states: Any = None,
-        trace: bool = False,
-    ) -> None:
-        steps, usual_tenure = default_steps_and_tenure
-        self._search = search
-        self._steps = sweeps_for(num_sweeps, steps)
-        self._traced = bool(trace)
-        self._states, self._num_given = starting_states(variables, num_reads, initial_states)
-        self._memory = new_tabu_list(len(variables), swept.dtype, read_tenure(tenure, usual_tenure))
-        self.most_moves = len(self._states) * self._steps * len(variables)
-        self.work = len(self._states) * (self._steps + len(variables)) * (len(swept) / 4 + 20)
+    def __init__(self, problem: Problem, **parameters: Any) -> None:
+        self._tiles = residual_tiles(problem.system)
+        labels = problem.system.labels
+        # A short walk already covers a small system, and a search has others to try.
+        steps = min(RESTART_STEPS, 4 << min(len(labels) // 3, 16))
+        super().__init__(labels, steps, len(labels), len(self._tiles.changes) / 4 + 20, **parameters)
+        self._tabu_list = new_tabu_list(len(labels), self._tiles.changes.dtype, read_tenure(self.tenure))
 
     def run(self, seed: int, stop: Stop) -> Reads:
-        states = self._states.copy()
-        trace = empty_trace(len(states) * self._traced, min(self._steps, MAX_STAGES))
-        walk = TabuRequest(states, self._num_given, self._steps, trace, seed, stop.flag)
-        begun, moves = self._search(self._memory, walk)
-        return Reads(states[:begun], moves, trace[:begun] if self._traced else None)
+        request = self.request(seed, stop)
+        return self.reads(request, *tabu_residuals.search(self._tiles, self._tabu_list, request))

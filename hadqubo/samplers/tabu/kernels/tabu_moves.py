@@ -1,6 +1,6 @@
 """What the tabu kernels share: choosing the best flip that is allowed, and barring it for a while."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from hadqubo.samplers.simd.jit import Array, inlined
 from hadqubo.samplers.simd.lanes import WIDTH, filled, least, load, minimum, store, where
@@ -47,15 +47,11 @@ def clear_tabu_list(tabu_list: TabuList) -> None:
 def choose_flip(tabu_list: TabuList, step: int, aspiration: float, rng: Array) -> int:
     """The allowed spin with the least change in energy, which is then barred. `tabu_list.delta_energy` is used up.
 
-    A barred spin is allowed if its change is at most `aspiration`, which must be negative. Among
-    equals, the one whose number XOR a random salt is least wins, which needs no branch.
+    A barred spin is allowed if its change is at most `aspiration`, which must be negative.
     """
     delta_energy = tabu_list.delta_energy
     sentinel = tabu_list.sentinel[0]
-    clock = step % _CLOCK_PERIOD
-    if step and not clock:
-        for spin in range(tabu_list.size):
-            tabu_list.tabu_until[spin] = max(tabu_list.tabu_until[spin] - _CLOCK_PERIOD, 0)
+    clock = read_clock(tabu_list, step)
     lowest = filled(delta_energy, sentinel)
     for first in range(0, len(delta_energy), WIDTH):
         deltas = load(delta_energy, first)
@@ -64,18 +60,37 @@ def choose_flip(tabu_list: TabuList, step: int, aspiration: float, rng: Array) -
         )
         store(delta_energy, first, deltas)
         lowest = minimum(lowest, deltas)
-    best = least(lowest)
+    a = break_tie(tabu_list, least(lowest), rng)
+    tabu_list.tabu_until[a] = clock + 1 + rest(tabu_list, rng)
+    return a
+
+
+@inlined
+def read_clock(tabu_list: TabuList, step: int) -> int:
+    """The clock at this step. When it starts over, the bars are moved back with it."""
+    clock = step % _CLOCK_PERIOD
+    if step and not clock:
+        for spin in range(tabu_list.size):
+            tabu_list.tabu_until[spin] = max(tabu_list.tabu_until[spin] - _CLOCK_PERIOD, 0)
+    return clock
+
+
+@inlined
+def break_tie(tabu_list: TabuList, best: Any, rng: Array) -> int:
+    """Of the spins whose change is `best`, the one whose number XOR a random salt is least. It needs no branch."""
     salt = random_below(rng, tabu_list.salts)
     keys = filled(tabu_list.number, tabu_list.salts - 1)
-    for first in range(0, len(delta_energy), WIDTH):
-        keys = minimum(
-            keys, where(load(delta_energy, first) == best, load(tabu_list.number, first) ^ salt, keys)
-        )
+    for first in range(0, len(tabu_list.delta_energy), WIDTH):
+        is_tied = load(tabu_list.delta_energy, first) == best
+        keys = minimum(keys, where(is_tied, load(tabu_list.number, first) ^ salt, tabu_list.salts - 1))
     a: int = least(keys) ^ salt
-    tabu_list.tabu_until[a] = (
-        clock + 1 + min(tabu_list.tenure + random_below(rng, TENURE_SPREAD), tabu_list.size - 1)
-    )
     return a
+
+
+@inlined
+def rest(tabu_list: TabuList, rng: Array) -> int:
+    """Draw the steps for which a flipped spin is barred. One spin is always left free."""
+    return min(tabu_list.tenure + random_below(rng, TENURE_SPREAD), tabu_list.size - 1)
 
 
 @inlined
