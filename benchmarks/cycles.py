@@ -7,7 +7,7 @@ import numba
 import numpy as np
 
 import hadqubo
-from benchmarks import graphs
+from benchmarks import graphs, models
 from hadqubo.common.stop import Stop
 from hadqubo.model.small_qubos import column_model
 from hadqubo.samplers.tabu.column_growth import ColumnTabu
@@ -38,7 +38,8 @@ columns = column_model(hadqubo.build(32).matrix.T[:20])
 grid, groups = graphs.bisection(nx.grid_2d_graph(32, 32))
 KERNELS = {
     "tabu_residuals": moves_of(tabu.sample_problem, blocks, num_reads=20),
-    "tabu_ising": moves_of(tabu.sample, columns, num_sweeps=2_000_000),
+    "tabu_dense": moves_of(tabu.sample, columns, num_sweeps=2_000_000),
+    "tabu_sparse": moves_of(tabu.sample, models.spin_glass(models.torus(32, 32), "±1"), num_reads=5),
     "tabu_columns": lambda: ColumnTabu(np.empty((0, 48), int), 48).advance(1, Stop(), 10**6)[1],
     "exchange_columns": moves_of(exchange.sample_problem, hadqubo.formulate(24), num_reads=10),
     "exchange_split": moves_of(exchange.sample, grid, groups=groups, num_reads=100),

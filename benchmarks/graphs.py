@@ -1,5 +1,6 @@
 """Problems with one "exactly k" constraint, on graphs."""
 
+import math
 from pathlib import Path
 
 import dimod
@@ -14,6 +15,11 @@ def read_graph(path):
         (vertex, int(other) - 1) for vertex, line in enumerate(lines) for other in line.split()
     )
     return graph
+
+
+def geometric(size, degree, seed):
+    """Random points of the unit square, joined when near: the graphs U of Johnson et al., Oper. Res. 37 (1989)."""
+    return nx.random_geometric_graph(size, math.sqrt(degree / size / math.pi), seed=seed)
 
 
 def bisection(graph):

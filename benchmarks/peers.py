@@ -3,13 +3,14 @@
     python -m benchmarks.peers qubos
     python -m benchmarks.peers graphs [FILE...]
 
-Each sampler is tuned on one seed and scored on another, by one clock around whole calls.
+Every sampler is tuned by the same rule, and timed in CPU seconds around whole calls. QUBOs are scored on
+other instances than they were tuned on, and a graph on another seed.
 """
 
 import math
 import sys
 import time
-from functools import cache
+from functools import cache, partial
 from itertools import product
 from pathlib import Path
 
@@ -20,21 +21,26 @@ import openjij
 
 import hadqubo
 from benchmarks import graphs
-from hadqubo.bench.statistics import Interval, tts99
+from hadqubo.bench.statistics import tts99
 from hadqubo.bench.wording import duration
 from hadqubo.model.small_qubos import column_model, local_model
 
 NEAL = dwave.samplers.SimulatedAnnealingSampler()
+DWAVE_TABU = dwave.samplers.TabuSampler()
+OPENJIJ = openjij.SASampler()
 OUR_TABU = hadqubo.TabuSampler()
 EXCHANGE = hadqubo.PairExchangeSampler()
 TUNING_SECONDS = 0.08
 SCORING_SECONDS = 2.0
+MOST_READS = 2000
+TUNING_INSTANCES = 6
+SCORING_INSTANCES = 24
+SECONDS_PER_INSTANCE = 0.2
 
 
 def measure(sample, cases, seconds, seed):
-    """The mean TTS99 of the cases, with the means of their bounds."""
-    scores = [measure_one(sample, *case, seconds / len(cases), seed) for case in cases]
-    return Interval(*np.mean(scores, axis=0).tolist())
+    """For each case, its successes, attempts and seconds."""
+    return [measure_one(sample, *case, seconds / len(cases), seed) for case in cases]
 
 
 def measure_one(sample, model, is_solved, seconds, seed):
@@ -45,33 +51,42 @@ def measure_one(sample, model, is_solved, seconds, seed):
     spent = 0.0
     while spent < seconds:
         seed += 1
-        started = time.perf_counter()
+        started = time.process_time()
         samples = sample(model, num_reads=reads, seed=seed)
-        took = time.perf_counter() - started
+        took = time.process_time() - started
         spent += took
         attempts += len(samples)
         successes += int(is_solved(samples).sum())
-        reads *= 4 if took < seconds / 8 and reads < 2000 else 1
-    return tts99(successes, attempts, spent)
+        reads *= 4 if took < seconds / 8 and reads < MOST_READS else 1
+    return successes, attempts, spent
 
 
-def tuned(sample, cases, **grid):
-    """The score of the best settings, and those."""
+def best_setting(sample, cases, **grid):
+    """The setting with the least mean TTS99: the best of a grid, and then of its neighbours."""
     settings = [dict(zip(grid, values, strict=True)) for values in product(*grid.values())]
 
-    def run(setting, seconds, seed):
-        return measure(lambda model, **call: sample(model, **call, **setting), cases, seconds, seed)
+    def cost(setting, seconds, seed):
+        counts = measure(partial(sample, **setting), cases, seconds, seed)
+        # Half a success keeps a case that was never solved from making all settings equal.
+        return np.mean([tts99(max(successes, 0.5), *rest).value for successes, *rest in counts])
 
-    run(settings[0], 1e-9, 0)
-    finalists = sorted(settings, key=lambda setting: run(setting, TUNING_SECONDS, 0).high)[:4]
-    best = min(finalists, key=lambda setting: run(setting, 4 * TUNING_SECONDS, 10**4).high)
-    for round_ in range(2, 6):  # so that the winner is not just the edge of the grid
+    cost(settings[0], 1e-9, 0)
+    finalists = sorted(settings, key=lambda setting: cost(setting, TUNING_SECONDS, 0))[:4]
+    best = min(finalists, key=lambda setting: cost(setting, 4 * TUNING_SECONDS, 10**4))
+    for round_ in range(2, 5):  # so that the winner is not just the edge of the grid
         rivals = [best, *neighbours(best)]
-        winner = min(rivals, key=lambda setting: run(setting, 4 * TUNING_SECONDS, round_ * 10**4).high)
+        winner = min(rivals, key=lambda setting: cost(setting, 4 * TUNING_SECONDS, round_ * 10**4))
         if winner is best:
             break
         best = winner
-    return run(best, SCORING_SECONDS, 10**6), best
+    return best
+
+
+def tuned(sample, cases, **grid):
+    """The score of the best setting on one case, and that setting."""
+    best = best_setting(sample, cases, **grid)
+    (counts,) = measure(partial(sample, **best), cases, SCORING_SECONDS, 10**6)
+    return tts99(*counts), best
 
 
 def neighbours(setting):
@@ -102,44 +117,82 @@ def reaching(energy):
     return lambda samples: samples.record.energy <= energy + 1e-6
 
 
+def sample_dwave_tabu(model, **settings):
+    return DWAVE_TABU.sample(model, timeout=None, num_restarts=0, lower_bound_z=0, **settings)
+
+
+def sample_openjij(model, beta_range, seed, **settings):  # with a seed, all its reads would be the same
+    return OPENJIJ.sample(model, beta_min=beta_range[0], beta_max=beta_range[1], **settings)
+
+
+def lowest_energies(model, temperature):
+    """What a long run of each sampler reaches, ours first."""
+    annealing = {"num_sweeps": 500, "beta_range": (0.5 / temperature, 8 / temperature), "seed": 0}
+    runs = (
+        OUR_TABU.sample(model, num_reads=100, num_sweeps=3000, seed=0),
+        NEAL.sample(model, num_reads=30, **annealing),
+        sample_dwave_tabu(model, num_reads=20, coefficient_z_first=5000, tenure=8, seed=0),
+        sample_openjij(model, num_reads=5, **annealing),
+    )
+    return [run.first.energy for run in runs]
+
+
 def compare_on_qubos(name, models, temperature):
-    cases = [
-        (model, reaching(OUR_TABU.sample(model, num_reads=200, num_sweeps=5000, seed=0).first.energy))
-        for model in models
-    ]
-    betas = [
-        (first / temperature, last / temperature)
-        for first, last in ((0.3, 2), (0.5, 4), (1, 3), (1, 8), (2, 8))
-    ]
-    dwave_tabu = dwave.samplers.TabuSampler()
-    jij = openjij.SASampler()
-
-    def sample_dwave_tabu(model, **settings):
-        return dwave_tabu.sample(model, timeout=None, num_restarts=0, lower_bound_z=0, **settings)
-
-    def sample_jij(model, beta_range, seed, **settings):  # with a seed, all its reads would be the same
-        return jij.sample(model, beta_min=beta_range[0], beta_max=beta_range[1], **settings)
-
-    ours = {"tabu": tuned(OUR_TABU.sample, cases, num_sweeps=[30, 100, 300, 1000, 3000], tenure=[1, 4])}
-    peers = {
-        "neal": tuned(NEAL.sample, cases, num_sweeps=[2, 6, 20, 60, 200, 1000], beta_range=betas),
-        "dwave-tabu": tuned(
-            sample_dwave_tabu, cases, coefficient_z_first=[10, 50, 300, 2000, 10000], tenure=[3, 6, 10, 20]
+    reached = np.array([lowest_energies(model, temperature) for model in models])
+    cases = [(model, reaching(target)) for model, target in zip(models, reached.min(axis=1), strict=True)]
+    tuning = cases[:TUNING_INSTANCES]
+    scoring = cases[TUNING_INSTANCES:]
+    confirmed = (reached[:, 1:].min(axis=1) <= reached[:, 0])[TUNING_INSTANCES:].sum()
+    print(f"{name}: tuned on {len(tuning)}, scored on {len(scoring)}; a peer reached {confirmed} of the targets")
+    ranges = ((0.3, 2), (0.5, 4), (1, 3), (1, 8), (2, 8))
+    betas = [(first / temperature, last / temperature) for first, last in ranges]
+    contenders = {
+        "tabu": (OUR_TABU.sample, {"num_sweeps": [30, 100, 300, 1000, 3000], "tenure": [1, 4]}),
+        "neal": (NEAL.sample, {"num_sweeps": [2, 6, 20, 60, 200, 1000], "beta_range": betas}),
+        "dwave-tabu": (
+            sample_dwave_tabu,
+            {"coefficient_z_first": [10, 50, 300, 2000, 10000], "tenure": [3, 6, 10, 20]},
         ),
-        "openjij": tuned(sample_jij, cases, num_sweeps=[20, 100, 500], beta_range=betas),
+        "openjij": (sample_openjij, {"num_sweeps": [20, 100, 500], "beta_range": betas}),
     }
-    show(name, ours, peers)
+    settings = {label: best_setting(sample, tuning, **grid) for label, (sample, grid) in contenders.items()}
+    times = {label: [] for label in contenders}
+    for case, (label, (sample, _)) in product(scoring, contenders.items()):  # in turns, to share any noise
+        counts = measure_one(partial(sample, **settings[label]), *case, SECONDS_PER_INSTANCE, 10**6)
+        times[label].append(tts99(*counts))
+    show_instances(times, settings)
+
+
+def show_instances(times, settings):
+    """An unsolved instance counts at its lower bound for a peer, and as infinite for us."""
+    counted = {
+        label: np.array([each.value if label == "tabu" or each.value < math.inf else each.low for each in scores])
+        for label, scores in times.items()
+    }
+    for label, values in counted.items():
+        unsolved = sum(each.value == math.inf for each in times[label])
+        summary = f"mean {duration(values.mean())}, median {duration(np.median(values))}, {unsolved} unsolved"
+        print(f"  {label}: {summary}; {settings[label]}")
+    ours = counted.pop("tabu")
+    resampled = np.random.default_rng(0).integers(len(ours), size=(2000, len(ours)))
+    for average in (np.mean, np.median):
+        rival = min(counted, key=lambda label: average(counted[label]))
+        leads = average(counted[rival][resampled], axis=1) / average(ours[resampled], axis=1)
+        low, high = np.quantile(leads, (0.025, 0.975))
+        lead = average(counted[rival]) / average(ours)
+        print(f"  lead of the {average.__name__} over {rival}: {lead:.3g} [{low:.3g}, {high:.3g}]", flush=True)
 
 
 def qubos():
-    matrices = [hadqubo.solve(28, sampler="tabu", decompose="columns", seed=seed).matrix for seed in range(4)]
-    columns = [
-        column_model(matrix.T[:count]) for matrix, count in zip(matrices, (10, 14, 18, 22), strict=True)
-    ]
+    count = TUNING_INSTANCES + SCORING_INSTANCES
+    columns = []
+    for seed in range(count):
+        matrix = hadqubo.solve(28, sampler="tabu", decompose="columns", seed=seed).matrix
+        columns.append(column_model(matrix.T[: (10, 12, 14, 18, 20, 22)[seed % 6]]))
     compare_on_qubos("column QUBOs of order 28, with 10 to 22 columns known", columns, 28)
     problem = hadqubo.formulate(92, "goethals-seidel")
     rng = np.random.default_rng(0)
-    states = OUR_TABU.sample_problem(problem, num_reads=4, num_sweeps=10, seed=0).record.sample * 2 - 1
+    states = OUR_TABU.sample_problem(problem, num_reads=count, num_sweeps=10, seed=0).record.sample * 2 - 1
     local = [local_model(problem.system, state, 92, rng) for state in states]
     compare_on_qubos(
         "local QUBOs of order 92, ten steps from random states",
@@ -192,6 +245,7 @@ def on_graphs(*files):
     compare_on_graph("16 × 16 grid", *graphs.bisection(nx.grid_2d_graph(16, 16)))
     compare_on_graph("8-cube", *graphs.bisection(nx.hypercube_graph(8)))
     compare_on_graph("G(128, 0.5)", *graphs.bisection(nx.gnp_random_graph(128, 0.5, seed=1)))
+    compare_on_graph("geometric, 500 of degree 5", *graphs.bisection(graphs.geometric(500, 5, seed=11)))
 
 
 if __name__ == "__main__":

@@ -19,6 +19,7 @@ from hadqubo.samplers.native import (
 )
 from hadqubo.samplers.pair_exchange import landscapes
 from hadqubo.samplers.pair_exchange.arrays import slot_arrays
+from hadqubo.samplers.pair_exchange.clusters import cluster_arrays
 from hadqubo.samplers.pair_exchange.groups import LabelledGroup, as_cqm_bits, index_groups, split_cqm
 from hadqubo.samplers.pair_exchange.kernels import exchange_split
 from hadqubo.samplers.pair_exchange.kernels.slots import AnnealRequest
@@ -65,7 +66,8 @@ class PairExchangeSampler(NativeSampler):
         One case differs. When a model with a few large groups is cooled over a `beta_range` from random states, the
         halves of an exchange are taken one at a time, which is far faster on sparse models. The sample,
         and the trace, is then the lowest state so far in which every count was right. With the default
-        `num_sweeps` and `beta_range`, a read of up to 1,000 variables cools several times.
+        `num_sweeps` and `beta_range`, a read of up to 1,000 variables cools several times. If there
+        is one group and the couplings form clusters, as in a geometric graph, whole clusters are moved too.
 
         Args:
             bqm: The model, in bits or spins.
@@ -179,7 +181,8 @@ class _Annealing(PreparedReads):
         slots = self._slots._replace(spin=self._slots.spin.copy())
         is_cooling = self._schedule.given is None and not run.by_threshold and 0 < levels[0] < levels[-1]
         if landscape.split and is_cooling and not self._num_given:
-            begun, moves = exchange_split.anneal(landscape.split, run)
+            clusters = cluster_arrays(landscape.arrays, landscape.groups, landscape.split.model.scale)
+            begun, moves = exchange_split.anneal(landscape.split, clusters, run)
         else:
             begun, moves = landscape.anneal(landscape.arrays, slots, run)
         return Reads(states[:begun], moves, trace[:begun] if self._traced else None)

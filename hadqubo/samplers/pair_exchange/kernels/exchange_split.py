@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from hadqubo.samplers.pair_exchange.kernels.exchange_clusters import Clusters, anneal_clusters
 from hadqubo.samplers.pair_exchange.kernels.slots import AnnealRequest
 from hadqubo.samplers.simd.couplings import Couplings, IsingState, add_to_fields, reset_fields
 from hadqubo.samplers.simd.jit import Array, inlined, kernel
@@ -25,6 +26,7 @@ THERMAL_STIFFNESS = 0.1  # in units of the temperature, which lets a count stray
 MULTIPLIER_GAIN = 0.3
 TIGHTEN = 1.03  # a count that keeps ending sweeps wrong is held more stiffly
 LOOSEN = 0.9
+SWEEPS_PER_CLUSTER_PASS = 250
 
 _DRAWS = 4096
 _FRACTIONS = (np.random.default_rng(0).permutation(_DRAWS + WIDTH) + 0.5) / (_DRAWS + WIDTH)
@@ -52,9 +54,10 @@ class _CountPenalty(NamedTuple):
 
 
 @kernel
-def anneal(split: SplitModel, request: AnnealRequest) -> tuple[int, int]:
+def anneal(split: SplitModel, clusters: Clusters | None, request: AnnealRequest) -> tuple[int, int]:
     """Leave in each row of ``request.states`` the lowest state with right counts that ended a sweep or the read.
 
+    With `clusters`, a pass of `anneal_clusters` competes for that place every so many sweeps.
     Returns the reads begun and the moves weighed. Between moves, `energy` is that of `state`.
     """
     model = split.model
@@ -69,8 +72,13 @@ def anneal(split: SplitModel, request: AnnealRequest) -> tuple[int, int]:
         energy = _restart(split, state, penalty, rng)
         lowest = energy
         _keep(split, state, best)
+        sweeps = 0
         for stage, beta in enumerate(request.schedule):
             for _ in range(sweeps_at(stage, len(request.schedule), request.num_sweeps)):
+                if clusters is not None and not sweeps % SWEEPS_PER_CLUSTER_PASS:
+                    lowest, weighed = anneal_clusters(clusters, best, lowest, request.stop, rng)
+                    moves += weighed
+                sweeps += 1
                 is_right = True
                 moves = moves + count
                 for group in range(groups + 1):
