@@ -78,7 +78,10 @@ def sparse_models():
     yield "3-regular, cut", spin_glass(edges_of(nx.random_regular_graph(3, 2000, seed=1)), "cut")
     yield "Erdős-Rényi, degree 2, cut", spin_glass(edges_of(nx.gnm_random_graph(3000, 3000, seed=1)), "cut")
     yield "Erdős-Rényi, degree 5, cut", spin_glass(edges_of(nx.gnm_random_graph(5000, 12500, seed=1)), "cut")
-    yield "Erdős-Rényi, degree 40, normal", spin_glass(edges_of(nx.gnm_random_graph(1000, 20000, 1)), "normal")
+    yield (
+        "Erdős-Rényi, degree 40, normal",
+        spin_glass(edges_of(nx.gnm_random_graph(1000, 20000, 1)), "normal"),
+    )
     yield "geometric, ±1", spin_glass(edges_of(nx.random_geometric_graph(800, 0.06, seed=1)), "±1")
     yield "scale-free, cut", spin_glass(edges_of(nx.powerlaw_cluster_graph(800, 6, 0.7, seed=1)), "cut")
     yield "Pegasus 8, ±1", spin_glass(edges_of(pegasus_graph(8)), "±1")

@@ -30,10 +30,10 @@ DWAVE_TABU = dwave.samplers.TabuSampler()
 OPENJIJ = openjij.SASampler()
 OUR_TABU = hadqubo.TabuSampler()
 EXCHANGE = hadqubo.PairExchangeSampler()
-TUNING_SECONDS = 0.08
+TUNING_SECONDS = 0.1
 SCORING_SECONDS = 2.0
 MOST_READS = 2000
-TUNING_INSTANCES = 6
+TUNING_INSTANCES = 12
 SCORING_INSTANCES = 24
 SECONDS_PER_INSTANCE = 0.2
 
@@ -143,7 +143,9 @@ def compare_on_qubos(name, models, temperature):
     tuning = cases[:TUNING_INSTANCES]
     scoring = cases[TUNING_INSTANCES:]
     confirmed = (reached[:, 1:].min(axis=1) <= reached[:, 0])[TUNING_INSTANCES:].sum()
-    print(f"{name}: tuned on {len(tuning)}, scored on {len(scoring)}; a peer reached {confirmed} of the targets")
+    print(
+        f"{name}: tuned on {len(tuning)}, scored on {len(scoring)}; a peer reached {confirmed} of the targets"
+    )
     ranges = ((0.3, 2), (0.5, 4), (1, 3), (1, 8), (2, 8))
     betas = [(first / temperature, last / temperature) for first, last in ranges]
     contenders = {
@@ -166,7 +168,9 @@ def compare_on_qubos(name, models, temperature):
 def show_instances(times, settings):
     """An unsolved instance counts at its lower bound for a peer, and as infinite for us."""
     counted = {
-        label: np.array([each.value if label == "tabu" or each.value < math.inf else each.low for each in scores])
+        label: np.array(
+            [each.value if label == "tabu" or each.value < math.inf else each.low for each in scores]
+        )
         for label, scores in times.items()
     }
     for label, values in counted.items():
@@ -180,7 +184,9 @@ def show_instances(times, settings):
         leads = average(counted[rival][resampled], axis=1) / average(ours[resampled], axis=1)
         low, high = np.quantile(leads, (0.025, 0.975))
         lead = average(counted[rival]) / average(ours)
-        print(f"  lead of the {average.__name__} over {rival}: {lead:.3g} [{low:.3g}, {high:.3g}]", flush=True)
+        print(
+            f"  lead of the {average.__name__} over {rival}: {lead:.3g} [{low:.3g}, {high:.3g}]", flush=True
+        )
 
 
 def qubos():

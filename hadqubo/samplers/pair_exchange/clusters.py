@@ -19,7 +19,7 @@ _ROOM = 5  # all levels together, in units of the first
 
 
 def is_clustered(ising: Ising, groups: Sequence[Group]) -> bool:
-    """Whether there is one group, and couplings that favour agreement form many triangles, as in a geometric graph."""
+    """Whether there is one group, and couplings that favour agreement form many triangles."""
     count = len(ising.bias)
     entries = len(ising.coupling)
     density = entries / count**2

@@ -3,13 +3,25 @@
 from typing import Any
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from hadqubo.model.symbols import FIRST_SPIN
 from hadqubo.model.system import ResidualSystem
+from hadqubo.samplers.simd.jit import Array
 from hadqubo.samplers.simd.lanes import WIDTH, padded
 from hadqubo.samplers.tabu.kernels.tabu_moves import TabuList
 from hadqubo.samplers.tabu.kernels.tabu_residuals import ResidualTiles
 from hadqubo.samplers.tiles import ENERGY_BITS, integer_type, tiled
+
+_CACHE_LINE = 64
+
+
+def aligned_zeros(length: int, dtype: DTypeLike) -> Array:
+    """Zeros that begin on a cache line, so that no load of lanes straddles two."""
+    size = length * np.dtype(dtype).itemsize
+    memory = np.zeros(size + _CACHE_LINE, np.uint8)
+    skipped = -memory.ctypes.data % _CACHE_LINE
+    return memory[skipped : skipped + size].view(dtype)
 
 
 def new_tabu_list(count: int, dtype: np.dtype[Any], tenure: int) -> TabuList:
@@ -18,7 +30,8 @@ def new_tabu_list(count: int, dtype: np.dtype[Any], tenure: int) -> TabuList:
     salts = 1 << max(length - 1, 0).bit_length()
     sentinel = np.array([np.inf if dtype.kind == "f" else np.iinfo(dtype).max], dtype)
     index = np.arange(length, dtype=integer_type(salts))
-    return TabuList(np.zeros(length, dtype), np.zeros(length, dtype), index, sentinel, count, salts, tenure)
+    delta_energy, tabu_until = aligned_zeros(2 * length, dtype).reshape(2, length)
+    return TabuList(delta_energy, tabu_until, index, sentinel, count, salts, tenure)
 
 
 def residual_tiles(system: ResidualSystem) -> ResidualTiles:

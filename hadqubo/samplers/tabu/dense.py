@@ -10,11 +10,11 @@ from hadqubo.common.stop import Stop
 from hadqubo.samplers.ising import IsingTerms
 from hadqubo.samplers.native import Reads
 from hadqubo.samplers.simd.lanes import padded
-from hadqubo.samplers.tabu.arrays import new_tabu_list
+from hadqubo.samplers.tabu.arrays import aligned_zeros, new_tabu_list
 from hadqubo.samplers.tabu.kernels import tabu_dense
 from hadqubo.samplers.tabu.kernels.tabu_dense import DenseModel, Unrounded
 from hadqubo.samplers.tabu.reads import RESTART_STEPS, TabuReads
-from hadqubo.samplers.tabu.tenure import TENURE, read_tenure
+from hadqubo.samplers.tabu.tenure import read_tenure, short_tenure
 from hadqubo.samplers.tiles import integer_type, largest_field
 
 _STEPS_PER_VARIABLE = 20
@@ -56,10 +56,12 @@ class DenseSearch(TabuReads):
 
     def _run_on(self, model: DenseModel, unrounded: Unrounded | None, seed: int, stop: Stop) -> Reads:
         count = len(model.couplings)
-        tabu_list = new_tabu_list(count, model.bias.dtype, read_tenure(self.tenure, TENURE + count // 100))
+        tabu_list = new_tabu_list(count, model.bias.dtype, read_tenure(self.tenure, short_tenure(count)))
         request = self.request(seed, stop)
         energies = np.empty(len(request.states))
-        begun, moves = tabu_dense.search(model, unrounded, tabu_list, request, self._energy_threshold, energies)
+        begun, moves = tabu_dense.search(
+            model, unrounded, tabu_list, request, self._energy_threshold, energies
+        )
         reads = self.reads(request, begun, moves)
         return reads._replace(energies=energies[:begun]) if self._knows_energies else reads
 
@@ -90,7 +92,7 @@ def _laid_out(terms: IsingTerms, scale: float, dtype: type[np.number[Any]]) -> D
     count = len(bias)
     length = padded(count)
     biases = np.zeros(length, dtype)
-    couplings = np.zeros(count * length, dtype)
+    couplings = aligned_zeros(count * length, dtype)
     convert = np.asarray if dtype is np.float64 else np.rint
     biases[:count] = convert(bias / scale)
     couplings[spin * length + neighbour] = convert(coupling / scale).astype(dtype, copy=False)
@@ -113,7 +115,7 @@ def _common_step(biases: Floats, strongest_field: float) -> float | None:
 
 
 def _survives_rounding(bias: Floats, coupling: Floats) -> bool:
-    """Not if many couplings are tiny, or large biases differ only slightly: so an objective sits beside a penalty."""
+    """Not if many couplings are tiny, or large biases differ only slightly, as under a heavy penalty."""
     sizes = np.abs(coupling[coupling != 0])
     if 4 * np.count_nonzero(sizes < _LEAST_ROUNDED_COUPLING) > len(sizes):
         return False

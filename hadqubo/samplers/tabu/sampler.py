@@ -53,7 +53,7 @@ class TabuSampler(NativeSampler):
         """Search any BQM. Each sample is the lowest state that its read saw.
 
         On a dense model each step weighs every flip. On a sparse one, with 128 variables or more and under
-        8% of the pairs coupled, it weighs the next 64 with some noise, and noise and tenure fall as the read goes on.
+        8% of the pairs coupled, most steps weigh only the next 64, with a noise that falls as the read goes on.
 
         Args:
             bqm: The model, in bits or spins.
@@ -64,11 +64,12 @@ class TabuSampler(NativeSampler):
 
         Keyword Args:
             num_reads: Independent runs. By default, one per initial state, or 1.
-            num_sweeps: Steps per read; each makes one flip. By default 300 per variable of a sparse
-                model. For a dense one 20 per variable, up to 20,000, but no fewer than 2 per variable.
+            num_sweeps: Steps per read; each makes one flip. By default 200 per variable of a sparse
+                model, and fewer beyond 20,000 variables. For a dense one 20 per variable, up to 20,000,
+                but no fewer than 2 per variable.
             tenure: A flipped variable rests for this many steps plus a random 0 to 7. In a dense model
                 the default is 4, plus 1 per 100 variables, and a flip that gives a new best is always
-                allowed. In a sparse one the default falls from 30% of the variables to 0.4%.
+                allowed. In a sparse one the default falls from 30% of the variables to 0.5%.
             initial_states: Samples to start from. Reads beyond them start at random.
             trace: Record ``info["energy_trace"]``: a row per read, holding the energy after each
                 step (at 10,000 even steps in a longer read), and NaN once the read has ended.

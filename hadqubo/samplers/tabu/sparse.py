@@ -1,34 +1,25 @@
-"""Tabu search on a large sparse BQM: its candidate lists, and how tenure and noise fall during a read."""
+"""Tabu search on a large sparse BQM, laid out in candidate lists."""
 
 import math
 from typing import Any
 
 import dimod
 import numpy as np
+from numpy.typing import NDArray
 
-from hadqubo.common.arrays import Floats, Integers
+from hadqubo.common.arrays import Integers
 from hadqubo.common.stop import Stop
 from hadqubo.samplers.ising import IsingTerms
 from hadqubo.samplers.native import Reads
 from hadqubo.samplers.tabu.kernels import tabu_sparse
-from hadqubo.samplers.tabu.kernels.tabu_moves import TENURE_SPREAD
-from hadqubo.samplers.tabu.kernels.tabu_sparse import CANDIDATES, SparseModel, Stages
+from hadqubo.samplers.tabu.kernels.tabu_sparse import CANDIDATES, SparseModel
 from hadqubo.samplers.tabu.reads import TabuReads
+from hadqubo.samplers.tabu.stages import default_steps, plan_stages
 from hadqubo.samplers.tiles import largest_field
 
 _LEAST_SIZE = 128
 _MOST_DENSITY = 0.08
 _MOST_DENSE_ENTRIES = 2**27  # a gibibyte in double precision
-
-# Tuned together; `python -m benchmarks.sparse` shows what a change does.
-_STEPS_PER_VARIABLE = 300
-_PROGRESS = (0, 0.1, 0.85, 0.95, 1)
-_TENURE = (0.3, 0.1, 0.015, 0.006, 0.004)  # at those points of a round, as a share of the variables
-_NOISE = (0.5, 0.3, 0.08, 0.005, 1e-6)  # and in units of the typical field
-_PROGRESS_OF_GIVEN_STATE = 0.6  # any earlier, and the state would be forgotten
-_STAGES = 64
-_LONGEST_STAGE = 2**29  # with the tenure, it must fit 32 bits
-_ROUND_GROWTH = 8
 
 _FIELD_BITS = 28  # in 32-bit integers, which leaves room for the noise
 _LEAST_TYPICAL_FIELD = 2**14  # if rounding leaves less, 64 bits are used
@@ -53,44 +44,21 @@ class SparseSearch(TabuReads):
     def __init__(
         self, bqm: dimod.BinaryQuadraticModel, terms: IsingTerms, energy_threshold: float, **parameters: Any
     ) -> None:
-        self.model, self._typical_field = sparse_model(terms)
-        self._coupled = max(int(np.count_nonzero(np.diff(self.model.start))), 1)
+        self.model, typical_field = sparse_model(terms)
         self._energy_threshold = energy_threshold
-        work = 50 + 2 * len(self.model.neighbour) / self._coupled
-        steps = _STEPS_PER_VARIABLE * self._coupled
-        super().__init__(list(bqm.variables), steps, CANDIDATES, work, **parameters)
-        self.fresh = self._stages(0)
-        self.given = self._stages(_PROGRESS_OF_GIVEN_STATE)
+        coupled = max(int(np.count_nonzero(np.diff(self.model.start))), 1)
+        work = 50 + 2 * len(self.model.neighbour) / coupled
+        super().__init__(list(bqm.variables), default_steps(coupled), CANDIDATES, work, **parameters)
+        self.fresh = plan_stages(self.steps, coupled, typical_field, self.tenure, is_given=False)
+        self.given = self.fresh
+        if parameters.get("initial_states") is not None:
+            self.given = plan_stages(self.steps, coupled, typical_field, self.tenure, is_given=True)
 
     def run(self, seed: int, stop: Stop) -> Reads:
         """Do the reads."""
         request = self.request(seed, stop)
         begun, moves = tabu_sparse.search(self.model, self.fresh, self.given, request, self._energy_threshold)
         return self.reads(request, begun, moves)
-
-    def _stages(self, first_progress: float) -> Stages:
-        lengths = _round_lengths(self.steps, _STEPS_PER_VARIABLE * self._coupled)
-        counts = [max(min(_STAGES, length), length // _LONGEST_STAGE + 1) for length in lengths]
-        rounds = zip(lengths, counts, strict=True)
-        steps = np.concatenate([np.diff(np.arange(count + 1) * length // count) for length, count in rounds])
-        progress = np.concatenate([np.linspace(first_progress, 1, count + 1)[1:] for count in counts])
-        noise = _along(progress, _NOISE) * self._typical_field
-        if self.tenure is not None:
-            return Stages(steps, np.full(len(steps), self.tenure), np.full(len(steps), TENURE_SPREAD), noise)
-        mean = (_along(progress, _TENURE) * self._coupled).astype(np.int64)
-        return Stages(steps, mean // 2, mean + TENURE_SPREAD, noise)
-
-
-def _round_lengths(steps: int, usual: int) -> list[int]:
-    """A long read is a series of growing rounds, so that one which is cut short has been through a whole one."""
-    lengths = [steps]
-    while (shorter := lengths[0] // _ROUND_GROWTH) >= usual // 2:
-        lengths[:1] = [shorter, lengths[0] - shorter]
-    return lengths
-
-
-def _along(progress: Floats, values: tuple[float, ...]) -> Floats:
-    return np.exp(np.interp(progress, _PROGRESS, np.log(values)))
 
 
 def sparse_model(terms: IsingTerms) -> tuple[SparseModel, float]:
@@ -132,7 +100,7 @@ def sparse_model(terms: IsingTerms) -> tuple[SparseModel, float]:
     return model, typical * 2**bits
 
 
-def _deal(is_coupled: Any) -> tuple[Integers, int]:
+def _deal(is_coupled: NDArray[np.bool_]) -> tuple[Integers, int]:
     """Each variable's slot, and how many slots the lists have.
 
     The variables are cut into 64 runs, and each run is dealt round the lists from a random one on. So every list

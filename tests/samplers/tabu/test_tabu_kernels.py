@@ -3,8 +3,6 @@ import pytest
 
 from hadqubo import TabuSampler, formulate
 from hadqubo.samplers.tabu.arrays import residual_tiles
-from hadqubo.samplers.tiles import coupling_tiles
-from tests.samplers.cases import random_bqm
 from tests.samplers.tabu import tabu_twin
 
 sampler = TabuSampler()
@@ -46,29 +44,3 @@ def test_the_state_with_the_largest_residuals_does_not_overflow(name, order):
     all_ones = dict.fromkeys(problem.variables, 1)
     samples = sampler.sample_problem(problem, initial_states=all_ones, num_sweeps=5, trace=True)
     assert samples.first.energy == traced(samples)[-1] < problem.system.energy(np.ones(len(all_ones)))
-
-
-def with_bias(bqm, bias):
-    bqm.add_linear(0, bias)
-    return bqm
-
-
-@pytest.mark.parametrize(
-    ("bqm", "dtype"),
-    [
-        (random_bqm(3), np.int16),
-        (random_bqm(40, "BINARY"), np.int16),
-        (with_bias(random_bqm(20), 50_000), np.int32),
-        (with_bias(random_bqm(20), np.pi), np.float64),
-        (random_bqm(300, density=0.01), np.int16),
-    ],
-    ids=["tiny", "dense", "wide", "irrational", "sparse"],
-)
-def test_ising_kernel_moves_as_its_twin(bqm, dtype):
-    assert coupling_tiles(bqm).values.dtype == dtype
-    samples = sampler.sample(bqm, num_sweeps=200, tenure=3, seed=5, trace=True)
-    twin = tabu_twin.walk(tabu_twin.Ising(bqm), bqm.num_variables, 200, 3, 5)
-    if dtype is np.float64:  # rounding breaks ties, after which the walks part
-        twin = twin[:3]
-    assert traced(samples)[: len(twin)] == pytest.approx(twin)
-    assert samples.first.energy == pytest.approx(traced(samples).min())

@@ -31,7 +31,9 @@ class Clusters(NamedTuple):
 
 
 @inlined
-def anneal_clusters(clusters: Clusters, best: Array, lowest: float, stop: Array, rng: Array) -> tuple[float, int]:
+def anneal_clusters(
+    clusters: Clusters, best: Array, lowest: float, stop: Array, rng: Array
+) -> tuple[float, int]:
     """Coarsen afresh, and cool each level in turn. A state with the right count below `lowest` goes to `best`.
 
     Returns:
@@ -89,7 +91,7 @@ def _sweep(
         clusters.spins[node] = spin
         change += delta_energy
         excess += added
-        for entry in span(levels.start, np.int64(node)):
+        for entry in span(levels.start, node):
             clusters.field[levels.neighbour[entry]] += 2 * spin * levels.coupling[entry]
     return change, excess
 

@@ -160,7 +160,7 @@ def _read(
 def _update_and_weigh(
     model: DenseModel, state: _State, tabu_list: TabuList, a: int, change: Any, clock: int, aspiration: float
 ) -> Any:
-    """In one pass, tell the fields of spin a's `change` and note what each allowed flip costs. Returns the least."""
+    """In one pass, add spin a's `change` to the fields and note each allowed flip's cost. Returns the least."""
     length = len(state.pull)
     sentinel = tabu_list.sentinel[0]
     lowest = filled(state.pull, sentinel)

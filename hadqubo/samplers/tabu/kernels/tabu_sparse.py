@@ -1,8 +1,8 @@
 """Tabu search on a sparse Ising model, at a cost per step that does not grow with the model.
 
 The spins are dealt into candidate lists of 64, which take turns. A step flips the spin of one list whose
-cost, plus a little noise, is least among those that are not barred. Energies here are halved, so that a
-flip's cost is minus its spin times its field.
+cost, plus a little noise, is least among those that are not barred. A stage may instead weigh several
+lists at each step. Energies here are halved, so that a flip's cost is minus its spin times its field.
 """
 
 from typing import Any, NamedTuple
@@ -17,7 +17,9 @@ from hadqubo.samplers.tabu.kernels.tabu_moves import TabuRequest, record_energy
 
 CANDIDATES = 64
 NOISE_PLACES = 1024
-_FRACTIONS = (np.random.default_rng(0).permutation(NOISE_PLACES + CANDIDATES) + 0.5) / (NOISE_PLACES + CANDIDATES)
+_FRACTIONS = (np.random.default_rng(0).permutation(NOISE_PLACES + CANDIDATES) + 0.5) / (
+    NOISE_PLACES + CANDIDATES
+)
 GUMBEL = np.log(-np.log(_FRACTIONS))
 """Shuffled quantiles, from -7.7 to 2. With this noise a flip's odds fall exponentially with its cost."""
 
@@ -49,6 +51,7 @@ class Stages(NamedTuple):
     """How a read goes on. Each array has an entry per stage."""
 
     steps: Array
+    lists: Array  # weighed at each step
     tenure: Array  # a flipped spin rests this long, plus a random number of steps below `spread`
     spread: Array
     noise: Array
@@ -75,44 +78,48 @@ def search(
     bias = model.bias
     noise = np.zeros(len(GUMBEL), bias.dtype)
     journal = np.zeros(len(bias), np.uint32)
-    walk = _Walk(np.zeros_like(bias), np.zeros_like(bias), np.zeros_like(bias), noise, np.zeros_like(bias), journal)
+    walk = _Walk(
+        np.zeros_like(bias), np.zeros_like(bias), np.zeros_like(bias), noise, np.zeros_like(bias), journal
+    )
     rng = np.empty(1, np.uint64)
     seed_rng(rng, request.seed)
     goal = (energy_threshold - model.offset) / (2 * model.scale)
-    steps = 0
+    weighed = 0
     for read, sample in enumerate(request.states):
         is_given = read < request.num_given
         for variable, a in enumerate(model.slot):
             walk.best[a] = sample[variable] if is_given else 2 * random_below(rng, 2) - 1
         if request.num_steps:
-            steps += _read(model, given if is_given else fresh, request, read, walk, goal, rng)
+            weighed += _read(model, given if is_given else fresh, request, read, walk, goal, rng)
             _descend(model, walk.best)
         for variable, a in enumerate(model.slot):
             sample[variable] = walk.best[a]
         if stopped(request.stop):
-            return read + 1, steps * CANDIDATES
-    return len(request.states), steps * CANDIDATES
+            return read + 1, weighed * CANDIDATES
+    return len(request.states), weighed * CANDIDATES
 
 
 @inlined
 def _read(
     model: SparseModel, stages: Stages, request: TabuRequest, read: int, walk: _Walk, goal: float, rng: Array
 ) -> int:
-    """Walk from ``walk.best``, and leave the lowest state there. Returns the number of steps."""
+    """Walk from ``walk.best``, and leave the lowest state there. Returns the number of lists weighed."""
     energy = _restart(model, walk)
     lowest = energy
     if _reaches(model, walk.best, energy, goal):
         return 0
     step = 0
+    weighed: int = 0
     first = 0
     flips_since_best = 0
     for stage in range(len(stages.steps)):
         _begin_stage(model, walk, stages.noise[stage], stages.steps[stage - 1])
+        lists = int(stages.lists[stage])
         tenure = stages.tenure[stage]
         spread = np.uint64(stages.spread[stage])
         for clock in range(stages.steps[stage]):
             word = random_word(rng)
-            chosen = _choose(model, walk, first, clock, np.int64(word % np.uint64(NOISE_PLACES)))
+            chosen = _choose(model, walk, first, lists, clock, np.int64(word % np.uint64(NOISE_PLACES)))
             if chosen >= 0:
                 a = np.uint64(chosen)
                 energy += _flip(model, walk, a)
@@ -122,28 +129,42 @@ def _read(
                 flips_since_best += 1
             record_energy(request, read, step, model.offset + 2 * model.scale * energy)
             step += 1
-            first = first + CANDIDATES if first + CANDIDATES < model.listed else 0
+            weighed += lists
+            first = _next_list(model, first)
             if energy < lowest:
                 lowest = energy
                 _keep(walk, flips_since_best)
                 flips_since_best = 0
                 if _reaches(model, walk.best, energy, goal):
-                    return step
+                    return weighed
             if stopped(request.stop):
-                return step
-    return step
+                return weighed
+    return weighed
 
 
 @inlined
-def _choose(model: SparseModel, walk: _Walk, first: int, clock: int, place: Any) -> int:
-    """The slot to flip in the list that begins at `first`, or -1 if all are barred."""
+def _choose(model: SparseModel, walk: _Walk, first: int, lists: int, clock: int, place: Any) -> int:
+    """The slot to flip in so many lists from slot `first` on, or -1 if all are barred."""
     never = model.never[0]
-    keys = filled(walk.field, never)
-    for at in range(0, CANDIDATES, WIDTH):
-        noisy_costs = load(walk.noise, place + at) - load(walk.spins, first + at) * load(walk.field, first + at)
-        keys = minimum(keys, where(load(walk.tabu_until, first + at) <= clock, noisy_costs, never))
-    key = least(keys)
-    return -1 if key == never else int(first + (key - place) % CANDIDATES)
+    lowest = never
+    chosen = -1
+    for _ in range(lists):
+        keys = filled(walk.field, never)
+        for at in range(0, CANDIDATES, WIDTH):
+            gains = load(walk.spins, first + at) * load(walk.field, first + at)
+            is_free = load(walk.tabu_until, first + at) <= clock
+            keys = minimum(keys, where(is_free, load(walk.noise, place + at) - gains, never))
+        key = least(keys)
+        chosen = first + (key - place) % CANDIDATES if key < lowest else chosen
+        lowest = min(lowest, key)
+        first = _next_list(model, first)
+        place = (place + CANDIDATES + 1) % NOISE_PLACES
+    return chosen
+
+
+@inlined
+def _next_list(model: SparseModel, first: int) -> int:
+    return first + CANDIDATES if first + CANDIDATES < model.listed else 0
 
 
 @inlined
