@@ -24,6 +24,8 @@ from hadqubo.samplers.tabu.reads import RESTART_STEPS, TabuReads
 from hadqubo.samplers.tabu.sparse import SparseSearch, is_sparse
 from hadqubo.samplers.tabu.tenure import read_tenure
 
+_OFFSET_ROUNDING = 1e-14  # relative; it must not keep a state from meeting a threshold equal to its energy
+
 
 class TabuSampler(NativeSampler):
     """Tabu search: flip the best variable, even uphill, and leave it alone for the next few steps.
@@ -83,7 +85,9 @@ class TabuSampler(NativeSampler):
             raise InputError(f"energy_threshold must be a number, not {energy_threshold!r}")
         terms = ising_terms(bqm)
         search = SparseSearch if is_sparse(terms) else DenseSearch
-        job = search(bqm, terms, float(enough), **self.remove_unknown_kwargs(**parameters))
+        *_, offset = terms
+        threshold = float(enough) + _OFFSET_ROUNDING * abs(offset)
+        job = search(bqm, terms, threshold, **self.remove_unknown_kwargs(**parameters))
         return self._sample_bqm(bqm, job, seed, time_limit)
 
     def prepare(self, problem: Problem, **parameters: Any) -> PreparedReads:

@@ -106,3 +106,11 @@ def test_beasleys_optima(name, best_known):
     assert sampler.sample(bqm, num_reads=10, seed=1).first.energy == best_known
     in_floats = sampler.sample(with_float_weights(bqm), num_reads=10, seed=1)
     assert bqm.energy(in_floats.first.sample) <= best_known + 30
+
+
+@pytest.mark.parametrize("offset", [1e9 + 0.1, -1e12 / 3])
+def test_a_large_offset_does_not_hide_the_threshold(offset):
+    bqm = normal_bqm(12, 0).change_vartype("BINARY")
+    bqm.offset = offset
+    samples = sampler.sample(bqm, num_sweeps=5000, energy_threshold=lowest_energy(bqm), seed=1)
+    assert samples.info["iterations"] < 5000 * 12

@@ -5,8 +5,6 @@ As in `exchange_split`, the count may stray under a penalty, and only states in 
 
 from typing import NamedTuple
 
-import numpy as np
-
 from hadqubo.samplers.pair_exchange.kernels.coarsening import Levels, coarsen
 from hadqubo.samplers.simd.jit import Array, inlined
 from hadqubo.samplers.simd.rng import exceeds_exponential, random_below, random_fraction
