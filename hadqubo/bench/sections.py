@@ -114,7 +114,7 @@ def _title(report: Report, contest: Contest, line: Line) -> str:
 def _notes(line: Line) -> Iterator[str]:
     setting = line.setting
     if setting.device:
-        yield f"a {setting.device}, and no quantum hardware"
+        yield f"a {setting.device}, which does not predict hardware"
     if line.energy is not None:
         yield f"best {wording.objective(setting, line.energy)}"
     if setting.parameters:
