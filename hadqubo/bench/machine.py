@@ -8,7 +8,7 @@ from importlib import metadata
 from pathlib import Path
 
 import hadqubo
-from hadqubo.search.running.run import cores
+from hadqubo.common.team import cores
 
 _PACKAGES = ("numpy", "numba", "dimod", "dwave-samplers", "openjij")
 

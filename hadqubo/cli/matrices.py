@@ -1,5 +1,6 @@
 """The commands that work on matrix files."""
 
+from collections.abc import Callable
 from typing import Annotated, Any
 
 import typer
@@ -11,6 +12,7 @@ from hadqubo.cli.delivery import deliver
 from hadqubo.cli.output import BAD_INPUT, FAILED, print_json, print_table, printable, say
 from hadqubo.common.arrays import Matrix
 from hadqubo.common.errors import InputError
+from hadqubo.common.files import naming
 from hadqubo.matrix import operations
 from hadqubo.matrix.check import find_fault
 from hadqubo.matrix.properties import PROPERTIES
@@ -70,7 +72,9 @@ def classify(
     as_json: options.AsJson = False,
 ) -> None:
     """Sort Hadamard matrices into equivalence classes, and count their automorphisms."""
-    names, matrices = zip(*_hadamard_matrices(files, form), strict=True)
+    from hadqubo.matrix.equivalence import check_orders
+
+    names, matrices = zip(*_hadamard_matrices(files, form, check_orders), strict=True)
     classes, undecided = hadqubo.classify(matrices, transpose=transpose, time_limit=time_limit)
     records: list[dict[str, Any]] = [
         {
@@ -95,11 +99,16 @@ def classify(
         raise typer.Exit(FAILED)
 
 
-def _hadamard_matrices(files: list[str], form: str) -> list[tuple[str, Matrix]]:
+def _hadamard_matrices(
+    files: list[str], form: str, check_first: Callable[[list[Matrix]], None] | None = None
+) -> list[tuple[str, Matrix]]:
     """Each with its name. If any is not Hadamard, says why and exits."""
     named = []
     for file in files:
         matrices = hadqubo.read_matrices(file, form=form)
+        if check_first:
+            with naming(file):
+                check_first(matrices)
         named += [(_name(file, number, len(matrices)), each) for number, each in enumerate(matrices, start=1)]
     if faults := [
         f"{name}: not Hadamard: {fault}" for name, matrix in named if (fault := find_fault(matrix))

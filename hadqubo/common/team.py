@@ -1,5 +1,6 @@
 """Workers that share the pieces of one search. The outcome never depends on how many there are."""
 
+import os
 from collections.abc import Callable, Iterable
 from concurrent.futures import wait
 from functools import partial
@@ -10,6 +11,11 @@ from hadqubo.common.stop import in_background
 Shared = TypeVar("Shared")
 Piece = TypeVar("Piece")
 Value = TypeVar("Value")
+
+
+def cores() -> int:
+    """How many cores this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class Team:

@@ -1,7 +1,6 @@
 """From a checked request to its result: on Leap, on a cluster, or on this machine's cores."""
 
 import logging
-import os
 import random
 import secrets
 from dataclasses import replace
@@ -9,7 +8,7 @@ from dataclasses import replace
 from hadqubo.common import clock
 from hadqubo.common.checks import counted, listed
 from hadqubo.common.errors import InputError
-from hadqubo.common.team import Team
+from hadqubo.common.team import Team, cores
 from hadqubo.search.planning.outlook import Outlook, look_ahead
 from hadqubo.search.request import Request
 from hadqubo.search.result import Progress, Result
@@ -107,11 +106,6 @@ def _stream(
 
 def _shares_work(outlook: Outlook) -> bool:
     return bool(outlook.leader and outlook.leader.method.shares_work(outlook.leader.task))
-
-
-def cores() -> int:
-    """How many cores this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _default_workers(request: Request, outlook: Outlook) -> int:

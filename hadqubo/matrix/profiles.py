@@ -1,0 +1,58 @@
+"""Invariants of a Hadamard matrix's rows, from its four-row products.
+
+The product of rows i, j, k and l is the sum over the columns of their four entries multiplied. Equivalence
+keeps its size (Cooper, Milas and Wallis, "Hadamard equivalence", 1978). The *profile* of a pair of rows is a
+hash of the sizes of all the products that the pair is in. Unequal profiles prove a difference; equal ones
+prove nothing, so a clash of hashes costs time and never changes an answer.
+"""
+
+from collections.abc import Iterator
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hadqubo.common.arrays import Integers
+
+Hashes: TypeAlias = NDArray[np.uint64]
+
+LARGEST_PROFILED_ORDER = 768  # beyond it, most matrices are constructed ones, which BLISS does faster alone
+_PRODUCTS_PER_BATCH = 1 << 16  # so that a batch stays in the cache; time it with benchmarks/equivalence.py
+
+
+def is_profiled(order: int) -> bool:
+    """Whether matrices of this order have profiles."""
+    return 4 <= order <= LARGEST_PROFILED_ORDER
+
+
+def triple_sums(matrix: Integers, left: Integers, right: Integers) -> Iterator[Hashes]:
+    """For each pair of distinct rows and each third row, a hash of the sum of the cubed sizes of their products.
+
+    Yields them for a batch of pairs at a time. The sum of the squares would be the same for every triple.
+    """
+    order = len(matrix)
+    columns = np.ascontiguousarray(matrix.T, np.float32)
+    step = max(1, _PRODUCTS_PER_BATCH // order**2)
+    for start in range(0, len(left), step):
+        agree = matrix[left[start : start + step]] == matrix[right[start : start + step]]
+        # Rows are orthogonal, so the columns where the pair agrees give half of each product.
+        half = columns[np.nonzero(agree)[1]].reshape(-1, order // 2, order)
+        products = np.ascontiguousarray(half.transpose(0, 2, 1)) @ half
+        sizes = np.abs(products)
+        np.square(products, out=products)
+        # Each sum is 8 times an integer below 2 (m / 4)³ < 2²⁴, so single precision is exact in any order.
+        yield mixed(np.vecdot(sizes, products).astype(np.uint64))
+
+
+def pair_profiles(sums: Hashes) -> Hashes:
+    """The profile of each pair, from its row of `triple_sums`."""
+    return mixed(sums.sum(axis=1))
+
+
+def mixed(values: Hashes) -> Hashes:
+    """Scramble each value, so that a sum of them is a hash of the multiset."""
+    values = values * np.uint64(0x9E3779B97F4A7C15)
+    values ^= values >> np.uint64(29)
+    values *= np.uint64(0xBF58476D1CE4E5B9)
+    values ^= values >> np.uint64(32)
+    return values
