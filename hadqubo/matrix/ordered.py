@@ -25,7 +25,7 @@ def ordered_form(matrix: Integers) -> OrderedForm:
     >>> ordered_form(np.array([[1, 1], [1, -1]])).automorphisms
     4
     """
-    packed = np.ascontiguousarray(np.packbits(matrix != matrix[0], axis=0).T)
+    packed = np.packbits(np.ascontiguousarray((matrix != matrix[0]).T), axis=1)
     # A hash of the first 64 rows leaves few columns to try, most often one.
     heads = np.zeros((len(matrix), 8), np.uint8)
     heads[:, : packed.shape[1]] = packed[:, :8]

@@ -24,21 +24,22 @@ class Star(NamedTuple):
     profiles: frozenset[int]
     digest: int
     colours: Integers
-    orderings: list[tuple[int, ...]]
+    orderings: list[Integers]
 
 
-def star_of(root: int, sums: Hashes) -> Star:
+def star_of(matrix: Integers, root: int, sums: Hashes) -> Star:
     """The star of `root`, from its `triple_sums` with each other row in turn."""
-    others = np.delete(np.arange(sums.shape[1]), root)
+    others = np.flatnonzero(np.arange(len(matrix)) != root)
     edges = sums[:, others]
     profiles = pair_profiles(sums)
     hashes = _refined(profiles, edges)
-    star = Star(frozenset(profiles.tolist()), int(hashes.sum()), np.zeros(sums.shape[1], np.int64), [])
+    star = Star(frozenset(profiles.tolist()), int(hashes.sum()), np.zeros(len(matrix), np.int64), [])
     ranks = np.unique(hashes, return_inverse=True)[1]
     if ranks.any():
         star.colours[others] = ranks + 1
-        orderings = _orderings(hashes, edges, _MOST_ORDERINGS)
-        star.orderings.extend({(root, *others[ordering].tolist()) for ordering in orderings})
+        orderings = _orderings(matrix[others], matrix[root], hashes, edges, _MOST_ORDERINGS)
+        distinct = {ordering.tobytes(): ordering for ordering in orderings}.values()
+        star.orderings.extend(np.concatenate(([root], others[ordering])) for ordering in distinct)
     return star
 
 
@@ -47,8 +48,8 @@ def blank_star(order: int) -> Star:
     return Star(frozenset([0]), 0, np.zeros(order, np.int64), [])
 
 
-def guess_orderings(sums: Hashes, some_sums: Hashes) -> tuple[Integers, Integers] | None:
-    """Two orders of the rows that correspond, if an automorphism takes a root to another row. Check them.
+def guess_automorphism(sums: Hashes, some_sums: Hashes) -> Integers:
+    """Where an automorphism would take each row, if it takes a root to a given other row. Check it.
 
     Args:
         sums: The `triple_sums` of the root's whole star.
@@ -57,12 +58,12 @@ def guess_orderings(sums: Hashes, some_sums: Hashes) -> tuple[Integers, Integers
     some_profiles = pair_profiles(some_sums)
     is_same = some_profiles[:, None] == pair_profiles(sums)
     is_clear = is_same.sum(axis=1) == 1
-    if not is_clear.any():
-        return None
-    salts = some_profiles[is_clear, None]
-    marks = mixed(sums[is_same[is_clear].argmax(axis=1)] + salts).sum(axis=0)
-    other_marks = mixed(some_sums[is_clear] + salts).sum(axis=0)
-    return np.argsort(marks), np.argsort(other_marks)
+    weights = some_profiles[is_clear] | np.uint64(1)
+    images = np.empty(sums.shape[1], np.int64)
+    images[np.argsort(weights @ sums[is_same[is_clear].argmax(axis=1)])] = np.argsort(
+        weights @ some_sums[is_clear]
+    )
+    return images
 
 
 def _refined(hashes: Hashes, edges: Hashes) -> Hashes:
@@ -73,11 +74,11 @@ def _refined(hashes: Hashes, edges: Hashes) -> Hashes:
     return hashes
 
 
-def _orderings(hashes: Hashes, edges: Hashes, most: int) -> list[Integers]:
+def _orderings(rows: Integers, root: Integers, hashes: Hashes, edges: Hashes, most: int) -> list[Integers]:
     """Single out each row of the smallest tie in turn, and refine. Gives up if that may lead to over `most`."""
-    values, sizes = np.unique(hashes, return_counts=True)
-    if len(values) == len(hashes):
+    if len(set(hashes.tolist())) == len(hashes):
         return [np.argsort(hashes)]
+    values, sizes = np.unique(hashes, return_counts=True)
     is_tie = sizes > 1
     tied = np.flatnonzero(hashes == values[is_tie][sizes[is_tie].argmin()])
     if len(tied) > most:
@@ -86,7 +87,9 @@ def _orderings(hashes: Hashes, edges: Hashes, most: int) -> list[Integers]:
     for row in tied:
         singled = hashes.copy()
         singled[row] = ~singled[row]
-        if not (found := _orderings(_refined(mixed(singled), edges), edges, most // len(tied))):
+        products = (rows * (root * rows[row])).astype(np.float32) @ rows.T.astype(np.float32)
+        finer = mixed(edges + np.abs(products).astype(np.uint64))
+        if not (found := _orderings(rows, root, _refined(mixed(singled), finer), finer, most // len(tied))):
             return []
         orderings += found
     return orderings
