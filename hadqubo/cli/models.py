@@ -1,5 +1,6 @@
 """The commands that hand a model to another solver, and take its samples back."""
 
+from collections.abc import Callable
 from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
@@ -11,6 +12,7 @@ import hadqubo
 from hadqubo.cli import options
 from hadqubo.cli.delivery import deliver
 from hadqubo.cli.output import FAILED, print_json, say
+from hadqubo.common.arrays import Matrix, Spins
 from hadqubo.common.checks import counted, one_of
 from hadqubo.common.files import check_writable
 from hadqubo.matrix.check import has_orthogonal_columns
@@ -97,19 +99,23 @@ def decode(
     as_json: options.AsJson = False,
 ) -> None:
     """Turn another solver's samples into checked matrices."""
-    from hadqubo.model.files import read_model, read_samples
+    from hadqubo.model.files import read_model, read_samples_by_bit_order
 
     if out:
         check_matrix_path(out)
     stored = read_model(model)
-    states = read_samples(samples, stored)
-    distinct = {state.tobytes(): state for state in states}.values()
+    readings = read_samples_by_bit_order(samples, stored)
     matrix_at = stored.matrix_at
     if stored.structure:  # the layout leaves the border open
         matrix_at = hadqubo.formulate(stored.order, stored.formulation, structure=stored.structure).matrix_at
-    matrices = [matrix for matrix in map(matrix_at, distinct) if has_orthogonal_columns(matrix)]
+    passed = {bit_order: _checked_matrices(states, matrix_at) for bit_order, states in readings.items()}
+    bit_order = max(passed, key=lambda each: len(passed[each]))
+    states = readings[bit_order]
+    matrices = passed[bit_order]
     different = counted(len(matrices), "different matrix", "different matrices")
     say(f"Read {counted(len(states), 'sample')}; {different} passed the exact check.")
+    if bit_order:
+        say(_about_bit_order(bit_order, [len(each) for each in passed.values()]))
     rows = [sign_rows(matrix) for matrix in matrices]
     record = {
         "found": bool(rows),
@@ -118,8 +124,22 @@ def decode(
         "skew": bool(matrices) and all(map(is_skew, matrices)),
         "symmetric": bool(matrices) and all(map(is_symmetric, matrices)),
         "samples": len(states),
+        "bit_order": bit_order if matrices else None,
         "matrix": rows[0] if rows else None,
         "matrices": rows,
     }
     deliver(matrices, record if as_json else None, out)
     raise typer.Exit(0 if matrices else FAILED)
+
+
+def _checked_matrices(states: Spins, matrix_at: Callable[[Spins], Matrix]) -> list[Matrix]:
+    distinct = {state.tobytes(): state for state in states}.values()
+    return [matrix for matrix in map(matrix_at, distinct) if has_orthogonal_columns(matrix)]
+
+
+def _about_bit_order(bit_order: str, counts: list[int]) -> str:
+    if not any(counts):
+        return "Both bit orders were tried."
+    end = "first" if bit_order == "left-to-right" else "last"
+    other = counted(min(counts), "matrix", "matrices") if min(counts) else "none"
+    return f"Bit order: {bit_order}, so a string's {end} bit is the first variable. The other order gives {other}."

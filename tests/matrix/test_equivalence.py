@@ -6,7 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import hadqubo
+from hadqubo.common.errors import TooLargeError
+from hadqubo.matrix import canonical, check, equivalence, representatives, stars
 from hadqubo.matrix.operations import scramble
+from hadqubo.matrix.profiles import triple_sums
 from tests.truth import SHARED, assert_hadamard, from_signs, needs_shared_data
 
 PUBLISHED = {12: [190080], 16: [49152, 86016, 86016, 294912, 10321920], 20: [3840, 5760, 6840]}
@@ -109,3 +112,79 @@ def test_the_public_matrices():
 def test_one_matrix_is_not_taken_for_a_list_of_them():
     with pytest.raises(hadqubo.InputError, match="put it in a list"):
         hadqubo.classify(hadqubo.build(4).matrix)
+
+
+def test_triple_sums_are_those_of_the_definition():
+    matrix = scramble(hadqubo.build(28).matrix, 1)
+    left, right = np.triu_indices(28, 1)
+    products = np.einsum("pc,kc,lc->pkl", matrix[left] * matrix[right], matrix, matrix)
+    sums = np.concatenate(list(triple_sums(matrix, left, right)))
+    assert np.array_equal(sums, (np.abs(products // 2) ** 3).sum(axis=2))
+
+
+def assorted(order):
+    """Groups from the smallest to the largest, with transposes and scrambled copies."""
+    found = [hadqubo.build(order).matrix]
+    for seed, formulation in enumerate(["goethals-seidel", "williamson", "spin-vectors"] * 4):
+        if formulation != "spin-vectors" or order <= 24:
+            found.append(hadqubo.solve(order, formulation=formulation, sampler="tabu", seed=seed).matrix)
+    found += [each.T for each in found]
+    return [scramble(each, seed) for seed, each in enumerate(found + found)]
+
+
+@pytest.mark.parametrize("most_orderings", [0, 32])
+@pytest.mark.parametrize("order", [16, 24, 28, 32])
+def test_classes_are_those_of_the_uncoloured_graph(order, most_orderings, monkeypatch):
+    monkeypatch.setattr(stars, "_MOST_ORDERINGS", most_orderings)
+    matrices = assorted(order)
+    blank = np.zeros(order, int)
+    members = {}
+    for index, matrix in enumerate(matrices):
+        members.setdefault(canonical.canonical_form(matrix, blank)[0], []).append(index)
+    expected = [
+        (order, canonical.count_automorphisms(matrices[each[0]], blank), each) for each in members.values()
+    ]
+    assert hadqubo.classify(matrices) == (expected, [])
+    keys = [equivalence.class_key(matrix, 60) for matrix in matrices]
+    assert [[index for index, key in enumerate(keys) if key == each] for each in dict.fromkeys(keys)] == list(
+        members.values()
+    )
+
+
+def test_paley_and_sylvester_have_the_groups_that_theory_gives():
+    classes, _ = hadqubo.classify([hadqubo.build(44).matrix, np.kron(*[hadqubo.build(8).matrix] * 2)])
+    general_linear = np.prod([64 - 2**k for k in range(6)], dtype=object)
+    assert [each.automorphisms for each in classes] == [43 * (43**2 - 1), 2 * 64**2 * general_linear]
+
+
+def test_threads_give_the_same_classes(monkeypatch):
+    matrices = assorted(28)
+    alone = hadqubo.classify(matrices, transpose=True)
+    monkeypatch.setattr(representatives, "_SMALLEST_THREADED_ORDER", 0)
+    monkeypatch.setattr(representatives, "cores", lambda: 5)
+    assert hadqubo.classify(matrices, transpose=True) == alone
+
+
+def test_searched_matrices_of_order_172():
+    one, other = (hadqubo.solve(172, sampler="tabu", seed=seed).matrix for seed in (1, 2))
+    assert hadqubo.are_equivalent(one, scramble(one, 1))
+    assert profile_of(one) != profile_of(other)
+    assert not hadqubo.are_equivalent(one, scramble(other, 1))
+
+
+def profile_of(matrix):
+    return sum(
+        int(sums.astype(np.int64).sum()) for sums in triple_sums(matrix, *np.triu_indices(len(matrix), 1))
+    )
+
+
+def test_the_limit_comes_before_any_check(cli, monkeypatch):
+    monkeypatch.setattr(check, "clashing_columns", None)
+    huge = np.broadcast_to(np.int8(1), (1 << 20, 1 << 20))
+    for call in (lambda: hadqubo.classify([[[1]], huge]), lambda: hadqubo.are_equivalent(huge, huge)):
+        with pytest.raises(TooLargeError, match="limited to order 2,048"):
+            call()
+    np.save("h.npy", huge[:2052, :2052])
+    outcome = cli("classify h.npy")
+    assert outcome.code == 2
+    assert "h.npy: equivalence is limited to order 2,048, not 2,052" in outcome.err

@@ -3,7 +3,6 @@ import json
 import logging
 import pickle
 import sys
-from pathlib import Path
 
 import dimod
 import numpy as np
@@ -12,34 +11,21 @@ import pytest
 from hadqubo.common.errors import InputError
 from hadqubo.formulations.registry import formulate
 from hadqubo.model.files import read_model, read_samples, write_model
-
-STORED = Path(__file__).parent / "stored"
-MODEL = read_model(STORED / "format-1-bqm.qubo")
-NAMES = list(formulate(4).to_bqm().variables)
-BITS = np.array([[int(bit) for bit in row] for row in ("100001010000000001", "011010110101010010")])
-SPINS = 2 * BITS - 1
-SAMPLES = [dict(zip(NAMES, row, strict=True)) for row in BITS.tolist()]
-
-
-def table(rows, delimiter=","):
-    return "".join(delimiter.join(map(str, row)) + "\n" for row in rows)
-
-
-def sampleset(values, vartype, names=NAMES, **options):
-    samples = dimod.SampleSet.from_samples((values, names), vartype, energy=[0] * len(values))
-    return json.dumps(samples.to_serializable(**options))
-
-
-def npy(array):
-    np.save(file := io.BytesIO(), array)
-    return file.getvalue()
-
-
-def solutions(heading, line, zeros=True):
-    return "".join(
-        heading + "".join(line(i, v, bit) + "\n" for i, (v, bit) in enumerate(sample.items()) if bit or zeros)
-        for sample in SAMPLES
-    )
+from tests.model.sample_forms import (
+    BITS,
+    FORMS,
+    MODEL,
+    NAMES,
+    SAMPLES,
+    SPINS,
+    STORED,
+    npy,
+    printed,
+    qbsolv,
+    table,
+    wide,
+)
+from tests.truth import SHARED, needs_shared_data
 
 
 @pytest.fixture
@@ -49,53 +35,6 @@ def read(tmp_path):
         return read_samples(tmp_path / "samples", model).tolist()
 
     return read
-
-
-FORMS = {
-    "packed sample set": sampleset(BITS, "BINARY"),
-    "packed spins": sampleset(SPINS, "SPIN"),
-    "unpacked sample set": sampleset(SPINS, "SPIN", pack_samples=False),
-    "CQM sample set": sampleset(BITS.astype(float), "INTEGER"),
-    "numbered sample set": sampleset(BITS, "BINARY", range(18)),
-    "dicts": json.dumps([dict(reversed(sample.items())) | {"energy": 3.5} for sample in SAMPLES]),
-    "numbered dicts": json.dumps([dict(enumerate(row)) for row in BITS.tolist()]),
-    "lists": json.dumps(SPINS.tolist()),
-    "booleans": json.dumps((BITS[:, :9] > 0).tolist()),
-    "pandas": table([["", *NAMES[::-1], "energy"], [0, *BITS[0, ::-1], 0.0], [1, *BITS[1, ::-1], -2.5]]),
-    "numbered pandas": table([["", *range(18)], [0, *BITS[0]], [1, *BITS[1]]]),
-    "semicolons": "Run 1\n\n" + table([NAMES, *SPINS * 1.0, [""] * 18], ";").replace(".", ","),
-    "commented header": "# " + table([NAMES, *BITS], " "),
-    "bit strings": "# best two\n" + table(BITS, ""),
-    "short bit strings": table(BITS[:, :9], ""),
-    "signs": table(np.where(BITS, "+", "-"), ""),
-    "spaces": table(SPINS, "  "),
-    "commas": table(BITS[:, :9]),
-    "name value": solutions("# Objective value = 0\n", lambda i, v, bit: f"{v} {abs(bit - 1e-7)}"),
-    "name = value": solutions("", lambda i, v, bit: f"{v} = {bit}.0"),
-    "number value": solutions("", lambda i, v, bit: f"{i} {bit}"),
-    "ones only": solutions("objective value: 0\n", lambda i, v, bit: f"{v} 1 \t(obj:-1)", zeros=False),
-    "indexed": solutions("Optimal - objective value 0\n", lambda i, v, bit: f"  {i} {v} {bit} -1"),
-    "value, name": solutions("", lambda i, v, bit: f"{bit},{v}"),
-    "remarks": solutions("", lambda i, v, bit: f"{v},{bit},looks fine"),
-    "CPLEX": "<CPLEXSolutions>"
-    + solutions(
-        "</CPLEXSolution><CPLEXSolution>", lambda i, v, bit: f'<variable name="{v}" value="{bit}"/>'
-    ).removeprefix("</CPLEXSolution>")
-    + "</CPLEXSolution></CPLEXSolutions>",
-    "JSON Lines": "\n".join(json.dumps({"sample": sample, "energy": 0}) for sample in SAMPLES),
-    "lines of lists": "\n".join(map(json.dumps, BITS.tolist())),
-    "wrapped": json.dumps({"samples": SAMPLES}),
-    "JSON bit strings": json.dumps(table(BITS, "").split()),
-    "printed dicts": str([dict(zip(NAMES, row, strict=True)) for row in SPINS]),
-    "printed numbered dicts": str([dict(enumerate(row)) for row in BITS.tolist()]),
-    "printed tuples": "\n".join(str(tuple(row)) for row in BITS.tolist()),
-    "printed array": str(SPINS),
-    "printed floats": str(SPINS * 1.0),
-    "printed booleans": str(SPINS > 0),
-    "fenced": f"```json\n{json.dumps(SAMPLES)}\n```\n",
-    "Excel's hint": "sep=;\n" + table(BITS, ";"),
-    "npy": npy(SPINS),
-}
 
 
 @pytest.mark.parametrize("form", FORMS)
@@ -153,6 +92,22 @@ def test_orders_1_and_2(read, tmp_path, order, content, expected):
 
 
 REFUSALS = {
+    "lines 1 to 2: the sample lacks 7 .* 'x_3_1'": "x_1_1 1\nx_2_1 1\nx_1_1 1\n",
+    "no variable 'x_2_l'; is it 'x_2_1' misspelt": "x_1_1 1\nx_2_l 1\n",
+    "the model has no variable 'X_1_4'": json.dumps(dict.fromkeys(formulate(8).variables, 1)).upper(),
+    "'x_1_1' is listed more than once": json.dumps([{"name": "x_1_1", "value": 1}] * 2),
+    "record 2: expected a variable's name": json.dumps([{"name": "x_1_1", "value": 1}, {"name": "x_2_1"}]),
+    "line 2: found 17 values": qbsolv().replace("1000010", "100001"),
+    "line 1: expected qbsolv's solution": qbsolv().replace("100001010000000001\n", ""),
+    "HiGHS announces 3 columns, but 1 follow": "# Columns -3\nx_1_1 1 0\n",
+    "line 1: this printout has '...'": str(printed(SPINS, "SPIN")),
+    "line 3: this printout has '...'": dimod.serialization.format.Formatter(depth=3).format(
+        dimod.SampleSet.from_samples((np.ones((9, 9), int), NAMES[:9]), "BINARY", 0)
+    ),
+    "dimod counts 3 rows, but 2 are here": wide(printed(BITS, "BINARY")).replace("2 rows", "3 rows"),
+    "bit string '0110': found 4 values": '{"0110": 5}',
+    "-1 is neither a count": '{"100001010": -1}',
+    "something that is not a sample": "Sample(sample={'x_1_1': 1 + 1})",
     "holds no samples": table([NAMES]),
     "line 2: found 8 values, but the model has 18 variables, or 9": "100001010\n10000101\n",
     "line 1: x_2_1 is '0.5'": "1 0.5 0 0 0 1 0 1 0",
@@ -164,7 +119,7 @@ REFUSALS = {
     "line 1: variable 'x_1_1' is listed more than once": table([[*NAMES, "x_1_1"], [*BITS[0], 0]]),
     "line 1: expected one variable and its value": table(zip(NAMES, *BITS, strict=True)),
     "lines 1 to 18: x_3_1 is 'nan'": table(zip(NAMES, [1, 0, "nan", *BITS[0, 3:]], strict=True), " "),
-    "lines 1 to 2: the sample lacks 7": "x_1_1 1\nx_2_1 1\n",
+    "lines 1 to 2: the sample lacks 7": "x_1_1 1\nx_2_1 0\n",
     "sample 1: the model has no variable 'x_1_4'": json.dumps(dict.fromkeys(formulate(8).variables, 1)),
     "sample 1: .* such as '0'": json.dumps(dict(enumerate(BITS[0].tolist(), start=1))),
     "sample 1: found 20 numbered variables": json.dumps(dict.fromkeys(range(20), 1)),
@@ -189,3 +144,27 @@ REFUSALS = {
 def test_bad_samples_are_refused_with_the_cause_and_the_place(read, message):
     with pytest.raises(InputError, match=f"samples: .*{message}"):
         read(REFUSALS[message])
+
+
+GOOD = "010001100"  # three orthogonal columns
+
+
+@pytest.mark.parametrize("step", [1, -1])
+def test_decode_says_which_bit_order_gave_the_matrix(cli, tmp_path, step):
+    (tmp_path / "counts.json").write_text(json.dumps({(GOOD + "0" * 9)[::step]: 5, "1" * 18: 9}))
+    outcome = cli(f"decode {STORED / 'format-1-bqm.qubo'} counts.json --json")
+    order = "left-to-right" if step == 1 else "right-to-left"
+    assert (outcome.code, outcome.record["bit_order"]) == (0, order)
+    assert outcome.record["matrices"] == [["++++", "+--+", "++--", "+-+-"]]
+    assert f"Bit order: {order}" in outcome.err
+
+
+@needs_shared_data
+def test_the_public_samples(cli):
+    folder = SHARED / "misread"
+    rows = [line.split("\t") for line in (folder / "INDEX.tsv").read_text().splitlines()]
+    files = [row[0] for row in rows if row[1].startswith("decode")]
+    assert files
+    for name in files:
+        outcome = cli(f"decode {folder / 'model-4.qubo'} {folder / name} --json")
+        assert (name, outcome.code, len(outcome.record["matrices"])) == (name, 0, 1)

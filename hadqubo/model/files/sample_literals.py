@@ -12,13 +12,15 @@ from hadqubo.common.arrays import Spins
 from hadqubo.common.errors import InputError
 from hadqubo.common.files import parse_json
 from hadqubo.model.files.record import StoredModel
+from hadqubo.model.files.sample_records import record_samples, records_in
+from hadqubo.model.files.sample_reprs import CALL, parse_repr
 from hadqubo.model.files.sample_values import (
     PACKED,
     at,
     columns_of,
     note_unnamed,
-    spins_by_name,
     spins_in_order,
+    spins_of_entries,
     to_spins,
 )
 
@@ -43,6 +45,8 @@ def parse_literals(text: str) -> Any:
     try:
         return parse_json(text)
     except InputError:
+        if CALL.search(text):
+            return parse_repr(text)
         for pattern, replacement in _PRINTED_TO_JSON:
             text = re.sub(pattern, replacement, text)
         with suppress(ValueError, RecursionError):
@@ -64,6 +68,9 @@ def literal_samples(data: Any, model: StoredModel) -> Iterator[Spins]:
     if isinstance(data, dict) and ("sample_data" in data or data.get("type") == "SampleSet"):
         yield from _from_sampleset(data, model)
         return
+    if records := records_in(data):
+        yield from record_samples(records, model)
+        return
     data = _unwrapped(data)
     if not isinstance(data, list) or (data and not _is_sample(data[0])):
         data = [data]
@@ -71,11 +78,13 @@ def literal_samples(data: Any, model: StoredModel) -> Iterator[Spins]:
         with at(f"sample {number}"):
             if not _is_sample(sample):
                 raise InputError(f"expected values by name or a list of values, not {sample!r:.40}")
-            if isinstance(sample, dict):
-                yield spins_by_name(sample, model)
+            if records := records_in(sample):
+                yield from record_samples(records, model)
+            elif isinstance(sample, dict):
+                yield spins_of_entries(list(sample.items()), model)
             else:
                 yield spins_in_order(list(sample), model)
-    if not all(isinstance(_unwrapped(sample), dict) for sample in data):
+    if not all(isinstance(sample, dict) or records_in(sample) for sample in map(_unwrapped, data)):
         note_unnamed(model)
 
 

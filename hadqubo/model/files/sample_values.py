@@ -4,7 +4,7 @@ import logging
 import math
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import lru_cache
 
@@ -13,8 +13,10 @@ import numpy as np
 from hadqubo.common.arrays import Spins
 from hadqubo.common.errors import InputError
 from hadqubo.model.files.record import StoredModel
+from hadqubo.model.files.sample_names import labels_left_out, respellings
 
 PACKED = re.compile(r"[01]+|[-+]+")
+REMEDY = "save the samples as CSV, or with json.dump(sampleset.to_serializable(), file)"
 
 _TOLERANCE = 1e-4  # LP solvers call a value integral within 1e-5 or less
 _WORDS = {"+": 1.0, "-": -1.0, "true": 1.0, "false": 0.0}
@@ -60,14 +62,35 @@ def note_unnamed(model: StoredModel) -> None:
         )
 
 
-def spins_by_name(sample: Mapping[str, object], model: StoredModel) -> Spins:
-    """The spins of a sample whose keys are labels or variable numbers."""
-    values = list(sample.values())
-    return to_spins([values[column] for column in columns_of(list(sample), model)], model)
+def spins_of_entries(
+    entries: Sequence[tuple[str, object]], model: StoredModel, *, omits_zeros: bool | None = None
+) -> Spins:
+    """The spins of a sample that gives each value with a label or a variable's number.
+
+    Args:
+        entries: Names and values. Names that are not the model's are ignored.
+        model: The model that was sampled.
+        omits_zeros: Whether a label that is left out stands for 0. By default it does if no 0 or -1 is listed,
+            which tells a list of the ones from a whole list that was cut short.
+    """
+    spelling = respellings((name for name, _ in entries), model.labels)
+    names = [spelling.get(name, name) for name, _ in entries]
+    values = [value for _, value in entries]
+    labels = set(model.labels)
+    listed = [number_in(str(value)) for name, value in zip(names, values, strict=True) if name in labels]
+    if omits_zeros is None:
+        omits_zeros = all(number != 0 and not number < -_TOLERANCE for number in listed)
+    if omits_zeros and listed:
+        missing = labels_left_out(names, model.labels)
+        names += missing
+        values += [0] * len(missing)
+    return to_spins([values[column] for column in columns_of(names, model)], model)
 
 
 def columns_of(names: Sequence[str], model: StoredModel) -> list[int]:
     """Where each spin is among `names`: labels or variable numbers, with other columns besides."""
+    spelling = respellings(names, model.labels)
+    names = [spelling.get(name, name) for name in names]
     position = {name: column for column, name in enumerate(names)}
     wanted = model.labels
     numbers = {name for name in names if name.isdecimal()}
@@ -83,8 +106,10 @@ def columns_of(names: Sequence[str], model: StoredModel) -> list[int]:
     if repeated := [name for name in wanted if uses[name] > 1]:
         raise InputError(f"variable {repeated[0]!r} is listed more than once")
     # A larger order has all the labels of a smaller one, so its samples would otherwise pass.
-    shapes = {_DIGITS.sub("0", label) for label in model.labels}
-    if foreign := [name for name in position.keys() - model.labels if _DIGITS.sub("0", name) in shapes]:
+    folded = {label.lower() for label in model.labels}
+    shapes = {_DIGITS.sub("0", label) for label in folded}
+    others = [name for name in position if name.lower() not in folded]
+    if foreign := [name for name in others if _DIGITS.sub("0", name.lower()) in shapes]:
         raise InputError(f"the model has no variable {min(foreign)!r}; is this a sample of another model?")
     return [position[name] for name in wanted[: len(model.labels)]]
 
