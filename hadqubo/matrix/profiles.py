@@ -28,7 +28,7 @@ def is_profiled(order: int) -> bool:
 
 
 def triple_sums(matrix: Integers, left: Integers, right: Integers) -> Iterator[Floats]:
-    """For each pair of distinct rows and each third row, the sum of the cubed sizes of their products.
+    """For each pair of distinct rows and each third row, the sum of |product / 2|³ over fourth rows, plus (m / 2)³.
 
     Yields them for a batch of pairs at a time. The sum of the squares would be the same for every triple.
     """

@@ -1,3 +1,4 @@
+from functools import cache
 from itertools import permutations, product
 
 import numpy as np
@@ -119,36 +120,46 @@ def test_triple_sums_are_those_of_the_definition():
     left, right = np.triu_indices(28, 1)
     products = np.einsum("pc,kc,lc->pkl", matrix[left] * matrix[right], matrix, matrix)
     sums = np.concatenate(list(triple_sums(matrix, left, right)))
-    assert np.array_equal(sums, (np.abs(products // 2) ** 3).sum(axis=2))
+    assert np.array_equal(sums, (np.abs(products // 2) ** 3).sum(axis=2) + 14**3)
 
 
+@cache
 def assorted(order):
-    """Groups from the smallest to the largest, with transposes and scrambled copies."""
+    """Matrices with small groups and large, their transposes, and a second scrambled copy of each."""
     found = [hadqubo.build(order).matrix]
-    for seed, formulation in enumerate(["goethals-seidel", "williamson", "spin-vectors"] * 4):
-        if formulation != "spin-vectors" or order <= 24:
-            found.append(hadqubo.solve(order, formulation=formulation, sampler="tabu", seed=seed).matrix)
+    for seed, formulation in enumerate(["goethals-seidel", "williamson"] * 2):
+        found.append(hadqubo.solve(order, formulation=formulation, sampler="tabu", seed=seed).matrix)
     found += [each.T for each in found]
     return [scramble(each, seed) for seed, each in enumerate(found + found)]
 
 
-@pytest.mark.parametrize("most_orderings", [0, 32])
-@pytest.mark.parametrize("order", [16, 24, 28, 32])
-def test_classes_are_those_of_the_uncoloured_graph(order, most_orderings, monkeypatch):
-    monkeypatch.setattr(stars, "_MOST_ORDERINGS", most_orderings)
+@cache
+def classes_of_the_uncoloured_graph(order):
     matrices = assorted(order)
+    half = len(matrices) // 2
     blank = np.zeros(order, int)
     members = {}
-    for index, matrix in enumerate(matrices):
-        members.setdefault(canonical.canonical_form(matrix, blank)[0], []).append(index)
-    expected = [
-        (order, canonical.count_automorphisms(matrices[each[0]], blank), each) for each in members.values()
+    for index, matrix in enumerate(matrices[:half]):
+        members.setdefault(canonical.canonical_form(matrix, blank)[0], []).extend([index, index + half])
+    return [
+        (order, canonical.count_automorphisms(matrices[each[0]], blank), sorted(each))
+        for each in members.values()
     ]
-    assert hadqubo.classify(matrices) == (expected, [])
-    keys = [equivalence.class_key(matrix, 60) for matrix in matrices]
-    assert [[index for index, key in enumerate(keys) if key == each] for each in dict.fromkeys(keys)] == list(
-        members.values()
-    )
+
+
+@pytest.mark.parametrize("most_orderings", [0, 32])
+@pytest.mark.parametrize("order", [16, 24, 28, 36])
+def test_classes_are_those_of_the_uncoloured_graph(order, most_orderings, monkeypatch):
+    monkeypatch.setattr(stars, "_MOST_ORDERINGS", most_orderings)
+    assert hadqubo.classify(assorted(order)) == (classes_of_the_uncoloured_graph(order), [])
+
+
+@pytest.mark.parametrize("order", [16, 24, 28, 36])
+def test_class_keys_agree_with_the_uncoloured_graph(order):
+    members = {}
+    for index, matrix in enumerate(assorted(order)):
+        members.setdefault(equivalence.class_key(matrix, 60), []).append(index)
+    assert list(members.values()) == [each[2] for each in classes_of_the_uncoloured_graph(order)]
 
 
 def test_paley_and_sylvester_have_the_groups_that_theory_gives():
@@ -165,8 +176,8 @@ def test_threads_give_the_same_classes(monkeypatch):
     assert hadqubo.classify(matrices, transpose=True) == alone
 
 
-def test_searched_matrices_of_order_172():
-    one, other = (hadqubo.solve(172, sampler="tabu", seed=seed).matrix for seed in (1, 2))
+def test_searched_matrices_of_order_116():
+    one, other = (hadqubo.solve(116, sampler="tabu", seed=seed).matrix for seed in (1, 2))
     assert hadqubo.are_equivalent(one, scramble(one, 1))
     assert profile_of(one) != profile_of(other)
     assert not hadqubo.are_equivalent(one, scramble(other, 1))

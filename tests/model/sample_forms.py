@@ -165,9 +165,12 @@ FORMS = {
         "All other variables in the range 1-18 are 0.\n",
     ),
     "CPLEX's JSON": json.dumps([{"CPLEXSolution": {"variables": records(sample)}} for sample in SAMPLES]),
-    "CPLEX's ones": "<CPLEXSolutions>"
+    "CPLEX's ones": "<CPLEXSolutions>\n"
     + solutions(
-        "<CPLEXSolution>", lambda i, v, bit: f'<variable name="{v}" value="1"/>', False, "</CPLEXSolution>"
+        "<CPLEXSolution>\n",
+        lambda i, v, bit: f'<variable name="{v}" value="1"/>',
+        False,
+        "</CPLEXSolution>\n",
     )
     + "</CPLEXSolutions>",
     "HiGHS": solutions(HIGHS + "# Columns 18\n", lambda i, v, bit: f"{v} {bit}", ending=HIGHS_END),

@@ -11,6 +11,8 @@ from tests.model.sample_forms import FORMS, MODEL, SPINS
 
 TEXTS = {form: text for form, text in FORMS.items() if isinstance(text, str)}
 TRUTH = SPINS[:, :9].tolist()
+# With nine spins and nine auxiliaries, a row of these that is cut in half spells two samples.
+UNNAMED = {"bit strings", "short bit strings", "signs", "spaces", "commas", "Excel's hint"}
 TRIALS = 60
 
 
@@ -23,6 +25,12 @@ def spins_in(text):
             return None
 
 
+def places_in(text, rng):
+    """A comment runs to the end of its line, so the lines that it would swallow are no longer samples."""
+    places = [at for at in range(len(text)) if not text[:at].endswith("# best two")]
+    return rng.choices(places, k=TRIALS)
+
+
 def differences(row, other):
     return sum(one != two for one, two in zip(row, other, strict=True))
 
@@ -31,8 +39,7 @@ def differences(row, other):
 def test_a_character_that_means_nothing_never_changes_the_samples(form):
     rng = random.Random(form)
     text = TEXTS[form]
-    for _ in range(TRIALS):
-        at = rng.randrange(len(text))
+    for at in places_in(text, rng):
         damaged = text[:at] + rng.choice("?@§") + text[at + rng.randrange(2) :]
         assert spins_in(damaged) in (None, TRUTH), damaged
 
@@ -41,12 +48,13 @@ def test_a_character_that_means_nothing_never_changes_the_samples(form):
 def test_any_character_changes_no_more_than_it_can_spell(form):
     rng = random.Random(form)
     text = TEXTS[form]
-    for _ in range(TRIALS):
-        at = rng.randrange(len(text))
+    for at in places_in(text, rng):
         damaged = text[:at] + rng.choice(["", *"012-.,:'\"[]{}() \n_xe"]) + text[at + rng.randrange(2) :]
         if (rows := spins_in(damaged)) and "hexadecimal" not in form and "packed" not in form:
-            assert len(rows) == 2, damaged
-            assert sum(map(differences, rows, TRUTH)) <= 2, damaged  # a name may turn into another
+            assert len(rows) == 2 or form in UNNAMED or "counts" in form, damaged  # a count may become 0
+            assert len(rows) != 2 or sum(map(differences, rows, TRUTH)) <= 2, (
+                damaged
+            )  # a name may turn into another
 
 
 @pytest.mark.parametrize("form", TEXTS)

@@ -93,7 +93,7 @@ def test_orders_1_and_2(read, tmp_path, order, content, expected):
 
 REFUSALS = {
     "lines 1 to 2: the sample lacks 7 .* 'x_3_1'": "x_1_1 1\nx_2_1 1\nx_1_1 1\n",
-    "no variable 'x_2_l'; is it 'x_2_1' misspelt": "x_1_1 1\nx_2_l 1\n",
+    "no variable 'x_2_l'; is it 'x_2_.' misspelt": "x_1_1 1\nx_2_l 1\n",
     "the model has no variable 'X_1_4'": json.dumps(dict.fromkeys(formulate(8).variables, 1)).upper(),
     "'x_1_1' is listed more than once": json.dumps([{"name": "x_1_1", "value": 1}] * 2),
     "record 2: expected a variable's name": json.dumps([{"name": "x_1_1", "value": 1}, {"name": "x_2_1"}]),

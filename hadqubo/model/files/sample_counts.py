@@ -34,7 +34,8 @@ def text_counts(lines: list[Line], model: StoredModel) -> list[tuple[str, object
     rows = [line.words for line in lines if not line.is_comment]
     if rows and not any(map(str.isdigit, "".join(rows[0]))):
         rows = rows[1:]
-    if rows and all(len(row) == 2 for row in rows):
+    # Two strings on a line are no count.
+    if rows and all(len(row) == 2 and len(row[0]) != len(row[1]) for row in rows):
         for column in (0, 1):
             if all(_BITS.fullmatch(row[column]) for row in rows) and len(rows[0][column]) in widths_of(model):
                 return [(row[column], row[1 - column]) for row in rows]

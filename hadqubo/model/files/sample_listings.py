@@ -20,19 +20,20 @@ def listed_samples(lines: list[Line], model: StoredModel, names: set[str]) -> It
         heading = report[0]
         has_costs = opens_report(heading) and not heading.is_comment
         blocks = list(_split_at_repeats([line for line in report if not line.is_comment], names))
+        source = "\n".join(line.text for line in report)
         omits_zeros = None
         if len(blocks) > 1:  # if zeros were left out, nothing would show where one solution ends
             omits_zeros = False
         elif " - objective value" in heading.text:  # CBC leaves out some zeros and not others
             omits_zeros = True
         for block in blocks:
-            entries = []
+            entries = list[tuple[str, str]]()
             for line in block:
                 with at(line.place):
                     entries += _entry(line, names, has_costs).items()
             if not names.isdisjoint(dict(entries)):
                 with at(f"lines {block[0].number} to {block[-1].number}"):
-                    yield spins_of_entries(entries, model, omits_zeros=omits_zeros)
+                    yield spins_of_entries(entries, model, omits_zeros=omits_zeros, source=source)
 
 
 def _reports(lines: list[Line]) -> Iterator[list[Line]]:

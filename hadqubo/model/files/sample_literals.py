@@ -45,8 +45,11 @@ def parse_literals(text: str) -> Any:
     try:
         return parse_json(text)
     except InputError:
-        if CALL.search(text):
+        try:
             return parse_repr(text)
+        except InputError:
+            if CALL.search(text):
+                raise
         for pattern, replacement in _PRINTED_TO_JSON:
             text = re.sub(pattern, replacement, text)
         with suppress(ValueError, RecursionError):
@@ -104,6 +107,8 @@ def _unwrapped(value: Any) -> Any:
 def _from_sampleset(data: dict[str, Any], model: StoredModel) -> Iterator[Spins]:
     try:
         sampleset = dimod.SampleSet.from_serializable(data)
+        if "sample_packed" not in data and data["version"]["sampleset_schema"] >= "3.1":
+            raise KeyError("sample_packed")  # dimod would unpack plain values
     except Exception as error:  # dimod checks nothing here, so damage surfaces as any kind of error
         raise InputError(f"the sample set is damaged ({type(error).__name__}: {error})") from None
     if len(sampleset):

@@ -1,10 +1,12 @@
 """What solvers do to the names in a sample: change their case, and leave out those that are zero."""
 
+import re
 from collections import Counter
 from collections.abc import Collection, Iterable
 
 from hadqubo.common.errors import InputError
 
+_WORD = re.compile(r"\w+")
 _PRODUCT = "__"  # joins the names of an auxiliary's factors
 
 
@@ -22,23 +24,26 @@ def respellings(names: Iterable[str], labels: Collection[str]) -> dict[str, str]
     return {name: absent[name.lower()] for name in given if name.lower() in absent}
 
 
-def labels_left_out(names: Iterable[str], labels: Collection[str]) -> list[str]:
+def labels_left_out(names: Iterable[str], labels: Collection[str], source: str = "") -> list[str]:
     """The labels that are not among the names.
 
     Raises:
-        InputError: If a name may be one of those misspelt, whose value would be lost.
+        InputError: If a name, or a word of their `source` text, may be one of those, whose value would be lost.
     """
     given = set(names)
     missing = {label.lower(): label for label in labels if label not in given}
-    strangers = sorted(name for name in given.difference(labels) if _PRODUCT not in name.strip("_"))
+    unread = given.difference(labels) | (set(_WORD.findall(source)) - given)
+    strangers = sorted(name for name in unread if _PRODUCT not in name.strip("_"))
     if missing and strangers:
         longest = max(map(len, missing))
         near = {variant: label for folded, label in missing.items() for variant in _shortened(folded)}
         for name in strangers:
             folded = name.lower()
             alike = [label for part, label in missing.items() if part in folded]
-            if len(name) <= longest + 1:
+            if name in given and len(name) <= longest + 1:
                 alike += [near[variant] for variant in _shortened(folded) if variant and variant in near]
+            if name in alike:
+                raise InputError(f"{name!r} is mentioned, but not with a value of its own")
             if alike:
                 raise InputError(f"the model has no variable {name!r:.40}; is it {alike[0]!r} misspelt?")
     return [label for label in labels if label not in given]

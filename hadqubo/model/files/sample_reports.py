@@ -8,7 +8,7 @@ from hadqubo.common.arrays import Spins
 from hadqubo.common.errors import InputError
 from hadqubo.model.files.record import StoredModel
 from hadqubo.model.files.sample_lines import numbered_lines
-from hadqubo.model.files.sample_values import at, spins_in_order, spins_of_entries, widths_of
+from hadqubo.model.files.sample_values import at, spins_in_order, spins_of_entries
 
 Reader = Callable[[str, StoredModel], Iterator[Spins]]
 
@@ -26,41 +26,41 @@ def _qbsolv(text: str, model: StoredModel) -> Iterator[Spins]:
         bits = line.text.strip()
         is_bits = not bits.strip("01")
         is_above_energy = following is not None and _QBSOLV_ENERGY in following.text
-        if is_above_energy or (is_bits and len(bits) in widths_of(model)):
+        if is_above_energy or (is_bits and len(bits) == model.num_variables):
             with at(line.place):
                 if not is_bits:
                     raise InputError(f"expected qbsolv's solution, a string of bits, not {bits!r:.60}")
+                if len(bits) != model.num_variables:
+                    raise InputError(
+                        f"found {len(bits):,} values, but the model has {model.num_variables:,} variables"
+                    )
                 yield spins_in_order(bits, model)
 
 
 def _highs(text: str, model: StoredModel) -> Iterator[Spins]:
-    """A negative count of columns marks the sparse style. The dual values have such a section too."""
-    for section in _HIGHS_COLUMNS.finditer(text):
-        heading = text.rfind("solution values", 0, section.start())
-        if (
-            text.endswith("# Dual ", 0, max(0, heading))
-            or text.rfind("# Basis", 0, section.start()) > heading
-        ):
-            continue
+    """A negative count of columns marks the sparse style, which puts each one's index after its value."""
+    for section in _sections(_HIGHS_COLUMNS, text, model):
         rows = [line.split() for line in section[3].splitlines() if line.strip()]
         with at(_place(section)):
             if len(rows) < int(section[2]):
                 raise InputError(f"HiGHS announces {int(section[2]):,} columns, but {len(rows):,} follow")
             entries = [(row[0], "".join(row[1:2])) for row in rows[: int(section[2])]]
-            yield spins_of_entries(entries, model, omits_zeros=bool(section[1]) or None)
+            yield spins_of_entries(entries, model, omits_zeros=bool(section[1]) or None, source=section[3])
 
 
 def _highs_table(text: str, model: StoredModel) -> Iterator[Spins]:
-    for section in _HIGHS_TABLE.finditer(text):
+    for section in _sections(_HIGHS_TABLE, text, model):
         rows = [line.split() for line in section[1].splitlines() if line.strip()]
         # After the index come a status, which may be blank, the two bounds and the value.
         entries = [(row[-1], "".join(row[4:5] if "".join(row[1:2]).isupper() else row[3:4])) for row in rows]
         with at(_place(section)):
+            if not all(row[0].isdecimal() for row in rows):
+                raise InputError("one of them does not start with its index")
             yield spins_of_entries(entries, model, omits_zeros=False)
 
 
 def _glpk_table(text: str, model: StoredModel) -> Iterator[Spins]:
-    for section in _GLPK_TABLE.finditer(text):
+    for section in _sections(_GLPK_TABLE, text, model):
         with at(_place(section)):
             yield spins_of_entries(_GLPK_ROW.findall(section[1]), model, omits_zeros=False)
 
@@ -76,14 +76,25 @@ def _cplex(text: str, model: StoredModel) -> Iterator[Spins]:
     except (ElementTree.ParseError, ValueError) as error:
         raise InputError(f"not valid XML ({error})") from None
     for number, solution in enumerate(root.iter("CPLEXSolution"), start=1):
-        variables = [each for each in solution.iter() if each.tag == "variable" or "value" in each.attrib]
+        variables = list(solution.iter("variable"))
         entries = [(each.get("name") or each.get("index", ""), each.get("value")) for each in variables]
         with at(f"sample {number}"):
             if any(not each.get("name") for each in variables) and any(
                 each.get("name") for each in variables
             ):
                 raise InputError("some of its variables have no name")
-            yield spins_of_entries(entries, model)
+            yield spins_of_entries(entries, model, source=" ".join(solution.itertext()))
+
+
+def _sections(pattern: re.Pattern[str], text: str, model: StoredModel) -> Iterator[re.Match[str]]:
+    """The matches, provided that they hold all the values: a damaged heading must not hide a solution."""
+    labels = set(model.labels)
+    for line in numbered_lines(pattern.sub(lambda section: "\n" * section[0].count("\n"), text)):
+        if not labels.isdisjoint(line.words):
+            raise InputError(
+                f"{line.place}: this names a variable, but no heading of the solver's is above it"
+            )
+    return pattern.finditer(text)
 
 
 def _place(section: re.Match[str]) -> str:

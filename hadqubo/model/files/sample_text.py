@@ -50,12 +50,15 @@ def _table(header: Line, rows: list[Line], model: StoredModel) -> Iterator[Spins
     with at(header.place):
         names = trimmed(cells_of(header.text.lstrip("# "), delimiter))
         columns = columns_of(names, model)
+        if (
+            len(columns) > 1
+            and not is_value(names[columns[0]])
+            and sum(map(is_value, header.words)) >= len(columns)
+        ):
+            raise InputError("the header runs on into a sample; is a line break or a quotation mark missing?")
     # A printed data frame numbers its rows, in a column that has no name.
-    is_indented = delimiter is None and header.text.startswith(" ")
-    is_indexed = is_indented and all(
-        row.text.startswith(f"{number} ") and len(row.text.split()) == len(names) + 1
-        for number, row in enumerate(rows)
-    )
+    is_indexed = delimiter is None and header.text.startswith("  ")
+    is_indexed &= all(row.text.startswith(f"{number}  ") for number, row in enumerate(rows))
     for row in rows:
         with at(row.place):
             cells = trimmed(cells_of(row.text, delimiter), len(names))[is_indexed:]

@@ -63,7 +63,11 @@ def note_unnamed(model: StoredModel) -> None:
 
 
 def spins_of_entries(
-    entries: Sequence[tuple[str, object]], model: StoredModel, *, omits_zeros: bool | None = None
+    entries: Sequence[tuple[str, object]],
+    model: StoredModel,
+    *,
+    omits_zeros: bool | None = None,
+    source: str = "",
 ) -> Spins:
     """The spins of a sample that gives each value with a label or a variable's number.
 
@@ -72,6 +76,7 @@ def spins_of_entries(
         model: The model that was sampled.
         omits_zeros: Whether a label that is left out stands for 0. By default it does if no 0 or -1 is listed,
             which tells a list of the ones from a whole list that was cut short.
+        source: The text that the entries come from, which must not mention a label that is left out.
     """
     spelling = respellings((name for name, _ in entries), model.labels)
     names = [spelling.get(name, name) for name, _ in entries]
@@ -81,7 +86,7 @@ def spins_of_entries(
     if omits_zeros is None:
         omits_zeros = all(number != 0 and not number < -_TOLERANCE for number in listed)
     if omits_zeros and listed:
-        missing = labels_left_out(names, model.labels)
+        missing = labels_left_out(names, model.labels, source)
         names += missing
         values += [0] * len(missing)
     return to_spins([values[column] for column in columns_of(names, model)], model)

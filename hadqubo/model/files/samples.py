@@ -22,7 +22,8 @@ from hadqubo.model.files.sample_text import text_samples
 from hadqubo.model.files.sample_values import REMEDY
 from hadqubo.model.files.states import NONLINEAR_MAGIC, read_states
 
-_NOT_DATA = re.compile(r'^(```\w*|"?sep=.*|//.*)$', re.MULTILINE)  # a fence, Excel's hint, a comment
+_NOT_DATA = re.compile(r'^(```\w*|"?sep=[^\d\n]*|//.*)$', re.MULTILINE)  # a fence, Excel's hint, a comment
+_DUAL_VALUES = re.compile(r"# Dual solution values.*?(?=Model status|# Primal|\Z)", re.DOTALL)  # HiGHS's
 _MODEL_MARK = re.compile(rf'^[c\\] {COMMENT_TAG}|"layout":', re.MULTILINE)
 _ABBREVIATION = re.compile(r"[\d.],? +\.\.\.,? +[-+\w]")
 _IS_A_MODEL = "this is a model, not samples; give the model first, and then the file that the solver wrote"
@@ -107,9 +108,10 @@ def _text(content: bytes) -> str:
     if content.startswith(b"DIMOD"):
         raise InputError(_IS_A_MODEL)
     try:
-        return _NOT_DATA.sub("", decode_text(content))
+        text = _NOT_DATA.sub("", decode_text(content))
     except InputError:
         raise InputError(f"npy is the only binary form that is read; {REMEDY}") from None
+    return _DUAL_VALUES.sub(lambda duals: "\n" * duals[0].count("\n"), text)
 
 
 def _npy_values(content: bytes) -> Any:
