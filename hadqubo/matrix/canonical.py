@@ -62,9 +62,11 @@ def _graph(matrix: Integers, colours: Integers) -> tuple[Any, list[int]]:
     import igraph
 
     order = len(matrix)
-    edges = np.argwhere(_doubled(matrix))
-    edges[:, 1] += 2 * order
-    return igraph.Graph(4 * order, np.ascontiguousarray(edges)), 2 * colours.tolist() + [order] * (2 * order)
+    rows, columns = np.nonzero(_doubled(matrix))
+    edges = zip(
+        rows.tolist(), (columns + 2 * order).tolist(), strict=True
+    )  # igraph reads an array more slowly
+    return igraph.Graph(4 * order, edges), 2 * colours.tolist() + [order] * (2 * order)
 
 
 def _serve() -> None:

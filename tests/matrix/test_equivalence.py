@@ -148,13 +148,13 @@ def classes_of_the_uncoloured_graph(order):
 
 
 @pytest.mark.parametrize("most_orderings", [0, 32])
-@pytest.mark.parametrize("order", [16, 24, 28, 36])
+@pytest.mark.parametrize("order", [16, 20, 24, 28])
 def test_classes_are_those_of_the_uncoloured_graph(order, most_orderings, monkeypatch):
     monkeypatch.setattr(stars, "_MOST_ORDERINGS", most_orderings)
     assert hadqubo.classify(assorted(order)) == (classes_of_the_uncoloured_graph(order), [])
 
 
-@pytest.mark.parametrize("order", [16, 24, 28, 36])
+@pytest.mark.parametrize("order", [16, 20, 24, 28])
 def test_class_keys_agree_with_the_uncoloured_graph(order):
     members = {}
     for index, matrix in enumerate(assorted(order)):

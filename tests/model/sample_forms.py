@@ -188,10 +188,13 @@ FORMS = {
     "counts of two registers": str({f"{bits[:9]} {bits[9:]}": 0.5 for bits in STRINGS}),
     "hexadecimal counts": json.dumps({hex(int(bits, 2)): 1 for bits in STRINGS}),
     "table of counts": table([["bitstring", "count"], *COUNTS.items()]),
+    "counts among other columns": "Run 1\n"
+    + table([["", "State", "Counts", "energy"], *([7, *pair, 0.5] for pair in COUNTS.items())]),
     "counts first": table([pair[::-1] for pair in COUNTS.items()], " "),
     "upper-case table": table([NAMES, *BITS]).upper(),
     "upper-case dicts": json.dumps(SAMPLES).upper(),
     "upper-case ones": solutions("objective value: 0\n", lambda i, v, bit: f"{v} 1", zeros=False).upper(),
+    "ruled table": table([NAMES, ["-"] * 18, *BITS]),
     "both cases": table([["X_1_1", *NAMES], *([7, *row] for row in BITS)]),
     "line breaks": table([['"my\nnote"', *NAMES], ['"a ""b""\n\n# c"', *BITS[0]], ['"1,\n0"', *BITS[1]]]),
     "stray quotation marks": table([[*NAMES, "note"], [*BITS[0], '"5 inch'], [*BITS[1], 'disk"']]),

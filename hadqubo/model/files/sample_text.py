@@ -56,6 +56,8 @@ def _table(header: Line, rows: list[Line], model: StoredModel) -> Iterator[Spins
             and sum(map(is_value, header.words)) >= len(columns)
         ):
             raise InputError("the header runs on into a sample; is a line break or a quotation mark missing?")
+    if rows[1:] and set(rows[0].words) == {"-"} and {"+", "-"}.isdisjoint(rows[1].words):
+        rows = rows[1:]  # dashes above numbers are a rule, or say that there are no units
     # A printed data frame numbers its rows, in a column that has no name.
     is_indexed = delimiter is None and header.text.startswith("  ")
     is_indexed &= all(row.text.startswith(f"{number}  ") for number, row in enumerate(rows))
