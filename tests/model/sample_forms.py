@@ -194,7 +194,6 @@ FORMS = {
     "upper-case table": table([NAMES, *BITS]).upper(),
     "upper-case dicts": json.dumps(SAMPLES).upper(),
     "upper-case ones": solutions("objective value: 0\n", lambda i, v, bit: f"{v} 1", zeros=False).upper(),
-    "ruled table": table([NAMES, ["-"] * 18, *BITS]),
     "both cases": table([["X_1_1", *NAMES], *([7, *row] for row in BITS)]),
     "line breaks": table([['"my\nnote"', *NAMES], ['"a ""b""\n\n# c"', *BITS[0]], ['"1,\n0"', *BITS[1]]]),
     "stray quotation marks": table([[*NAMES, "note"], [*BITS[0], '"5 inch'], [*BITS[1], 'disk"']]),

@@ -168,3 +168,9 @@ def test_the_public_samples(cli):
     for name in files:
         outcome = cli(f"decode {folder / 'model-4.qubo'} {folder / name} --json")
         assert (name, outcome.code, len(outcome.record["matrices"])) == (name, 0, 1)
+
+
+def test_dashes_under_the_header_are_a_sample_only_among_signs(read):
+    dashes = table([NAMES, ["-"] * 18])
+    assert read(dashes + table(BITS)) == SPINS[:, :9].tolist()
+    assert read(dashes + table(np.where(BITS, "+", "-"))) == [[-1] * 9, *SPINS[:, :9].tolist()]
