@@ -39,7 +39,7 @@ def triple_sums(matrix: Integers, left: Integers, right: Integers) -> Iterator[F
     for start in range(0, len(left), step):
         agree = matrix[left[start : start + step]] == matrix[right[start : start + step]]
         half = columns.take(agree.nonzero()[1], axis=0).reshape(-1, order // 2, order)
-        products = half.transpose(0, 2, 1) @ half.copy()  # without the copy, NumPy takes a slower route
+        products = half.transpose(0, 2, 1) @ half  # NumPy sees the symmetry, and does half the work
         sizes = np.abs(products)
         np.square(products, out=products)
         # Each sum is 8 times an integer below 2 (m / 4)³ < 2²⁴, so single precision is exact in any order.
