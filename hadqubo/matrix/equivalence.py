@@ -98,7 +98,8 @@ def are_equivalent(
     >>> are_equivalent([[1, 1], [1, -1]], [[-1, 1], [1, 1]])
     True
     """
-    check_orders([first, second])
+    if isinstance(first, Sized) and isinstance(second, Sized) and len(first) == len(second):
+        check_orders([first])  # different orders need no labelling, so the limit does not bind them
     one = _checked(first, 1)
     other = _checked(second, 2)
     if len(one) != len(other):

@@ -199,3 +199,7 @@ def test_the_limit_comes_before_any_check(cli, monkeypatch):
     outcome = cli("classify h.npy")
     assert outcome.code == 2
     assert "h.npy: equivalence is limited to order 2,048, not 2,052" in outcome.err
+
+
+def test_different_orders_are_inequivalent_past_the_limit_too():
+    assert not hadqubo.are_equivalent(hadqubo.build(2052).matrix, hadqubo.build(4).matrix)
