@@ -12,7 +12,7 @@ from hadqubo.cli.output import BAD_INPUT, FAILED, print_json, print_table, print
 from hadqubo.common.arrays import Matrix
 from hadqubo.common.errors import InputError
 from hadqubo.matrix import operations
-from hadqubo.matrix.check import find_fault
+from hadqubo.matrix.check import find_fault, find_hint
 from hadqubo.matrix.properties import PROPERTIES
 from hadqubo.matrix.writing import check_matrix_path, sign_rows
 
@@ -35,11 +35,17 @@ def verify(files: Files, form: options.Form = "auto", as_json: options.AsJson = 
         for number, table in enumerate(tables, start=1):
             fault = find_fault(table)
             has = {name: not fault and test(table) for name, test in PROPERTIES.items()}
-            verdicts.append({"order": len(table), "hadamard": not fault, "file": file, "fault": fault} | has)
+            hint = fault and find_hint(table)
+            verdict = {"order": len(table), "hadamard": not fault, "file": file, "fault": fault, "hint": hint}
+            verdicts.append(verdict | has)
             if not as_json:
                 name = printable(_name(file, number, len(tables)))
                 facts = ", ".join([f"Hadamard, order {len(table)}", *filter(has.get, has)])
-                print(f"{name}: " + (f"not Hadamard: {fault}" if fault else facts))
+                print(
+                    f"{name}: "
+                    + (f"not Hadamard: {fault}" if fault else facts)
+                    + (f"; {hint}" if hint else "")
+                )
     if as_json and verdicts:
         print_json({"matrices": verdicts} | ({"unreadable": unreadable} if unreadable else {}))
     raise typer.Exit(BAD_INPUT if unreadable else 0 if all(each["hadamard"] for each in verdicts) else FAILED)

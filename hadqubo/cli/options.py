@@ -22,7 +22,13 @@ Out = Annotated[
 ]
 Form = Annotated[
     str,
-    Option("--form", metavar="FORM", help="What the file holds, if that cannot be told: see docs/files.md."),
+    Option(
+        "--form",
+        metavar="FORM",
+        help="What the file holds, if that cannot be told: signs (0 is never -1), zero-one (0 is -1), "
+        "s-matrix (a 0/1 core), first-rows (of one, two or four circulants, bordered or not), four-rows or "
+        "joined-rows (their layout), difference-family:N (blocks mod N), or hex (a number for each row).",
+    ),
 ]
 
 Formulation = Annotated[

@@ -108,6 +108,29 @@ def with_border_of_4(core: Integers, labels: Integers, sums: Integers) -> Intege
     return np.block([[corner, top], [left, core]])
 
 
+def circulant_array(rows: Integers, *, bordered: bool) -> Integers:
+    """The usual array of one, two or four circulants, with as many more rows and columns if it is `bordered`.
+
+    It is Hadamard if the periodic autocorrelations sum to 0, or with a border to minus the number of rows.
+    """
+    count, length = rows.shape
+    sums = rows.sum(axis=1, keepdims=True)
+    if count == 4:
+        core = goethals_seidel_array(list(rows))
+        corner = goethals_seidel_array(list(sums))
+    else:
+        rows = np.where(bordered & (sums < 0), -rows, rows)
+        a, b = circulant(rows[0]), circulant(rows[-1])
+        core = np.block([[a, b], [b.T, -a.T]]) if count == 2 else a
+        corner = np.array([[1, 1], [1, -1]])[:count, :count]
+    if not bordered:
+        return core
+    labels = np.repeat(np.arange(count), length)
+    if not corner.all():
+        return with_border_of_4(core, labels, corner)
+    return np.block([[-corner, corner[:, labels]], [corner[labels], core]]).astype(core.dtype)
+
+
 def _circulants(first_rows: Sequence[Integers]) -> dict[str, Integers]:
     return {name: group_developed(row) for name, row in zip("ABCD", first_rows, strict=True)}
 

@@ -11,6 +11,7 @@ from hadqubo.common.errors import InputError
 
 _COLUMNS_PER_BLOCK = 1024
 _PAIRS_NAMED = 3
+_ROUNDING = 0.02  # 1/sqrt(n) is often printed to two or three digits
 
 
 def is_hadamard(matrix: ArrayLike) -> bool:
@@ -81,6 +82,34 @@ def find_fault(matrix: Integers) -> str | None:
     pairs = "1 pair of columns is" if count == 1 else f"{count:,} pairs of columns are"
     more = ", ..." if count > _PAIRS_NAMED else ""
     return f"{pairs} not orthogonal: {', '.join(named[:_PAIRS_NAMED])}{more}"
+
+
+def find_hint(matrix: Integers) -> str | None:
+    """The Hadamard matrix that lies one plain step from an array that is not one, in words.
+
+    >>> find_hint(np.array([[3, 3], [3, -3]]))
+    'it is a Hadamard matrix scaled by 3'
+    """
+    rows, columns = matrix.shape
+    if abs(rows - columns) == 1:
+        line = "column" if rows > columns else "row"
+        design = matrix if rows > columns else matrix.T
+        if is_hadamard(np.pad(design, ((0, 0), (1, 0)), constant_values=1)):
+            return (
+                f"a {line} of ones makes it Hadamard, of order {len(design)}: it is a Plackett-Burman design"
+            )
+    if rows != columns:
+        return None
+    scale = abs(float(matrix[0, -1]))
+    if scale not in (0, 1) and np.allclose(abs(matrix), scale, 1e-6, 0) and is_hadamard(np.sign(matrix)):
+        is_orthonormal = abs(scale * rows**0.5 - 1) < _ROUNDING
+        factor = f"1/sqrt(n) = 1/sqrt({rows})" if is_orthonormal else f"{scale:g}"
+        return f"it is a Hadamard matrix scaled by {factor}"
+    if not matrix.diagonal().any() and is_hadamard(matrix + np.eye(rows, dtype=np.int8)):
+        return "ones on its diagonal make it Hadamard"
+    if rows % 4 == 3 and is_hadamard(np.pad(matrix, (1, 0), constant_values=1)):
+        return f"a row and a column of ones make it Hadamard, of order {rows + 1}"
+    return None
 
 
 def as_sign_matrix(matrix: ArrayLike, *, allow_unknown: bool = False) -> Matrix:

@@ -6,9 +6,10 @@ from dataclasses import dataclass, field
 from hadqubo.common.errors import InputError, TooLargeError
 from hadqubo.matrix.reading.cells import not_an_entry
 from hadqubo.matrix.reading.limits import MAX_DEPTH, MAX_MATRICES, MAX_ROWS, SizeTally, check_limit
-from hadqubo.matrix.reading.rows import ParsedRow, Span, lines_of, row_of, stack
+from hadqubo.matrix.reading.rows import Row, stack
+from hadqubo.matrix.reading.spans import Span, whole
 from hadqubo.matrix.reading.table import Table
-from hadqubo.matrix.reading.titles import holds_signs
+from hadqubo.matrix.reading.titles import check_outside
 
 _CLOSERS = {"[": "]", "{": "}", "(": ")"}
 _BRACKET = re.compile(r"[][(){}]")
@@ -20,10 +21,11 @@ _START = re.compile(
     r"""[\[{] \s*+ [\[{(]                                      # a list of lists
       | \( \s*+ \( (?= [\s(]{0,99}+ [-+\d] )                   # a tuple of tuples
       | [\[{] \s*+ ["'] [-+01?.\ ]++ ["']                      # a list of rows as strings
-      | \[ \s*+ [-+\d?N] [^][;\n]*+ [;\n] (?! \s*+ [A-Za-z]{4} )  # MATLAB, but not a citation
+      | \[ [\s;]*+ [-+\d?N] [^][;\n]*+ [;\n] (?! \s*+ [A-Za-z]{4} )  # MATLAB, but not a citation
     """,
     re.VERBOSE,
 )
+_CONTINUATION = re.compile(r"\.\.\.(?![ \t]*+[-+\d,\]])[^\n]*+\n")
 _FILLER = re.compile(r"[\s,;]*+")
 _STRING = re.compile(r"""(["'])([^"'\n]*+)\1""")
 _MATLAB_ROW = re.compile(r"[^;\n]++")
@@ -32,7 +34,7 @@ _MATLAB_ROW = re.compile(r"[^;\n]++")
 @dataclass(slots=True)
 class _List:
     start: int
-    rows: list[ParsedRow] = field(default_factory=list)
+    rows: list[Row] = field(default_factory=list)
     has_tables: bool = False
 
 
@@ -40,21 +42,29 @@ def bracket_tables(text: str) -> list[Table] | None:
     """The matrices in brackets, or None if the text is not of this kind."""
     if not any(opener in text for opener in _CLOSERS):
         return None
+    original = text
     if any(mark in text for mark in ("#", "%", "//")):
         check_limit(text.count("\n"), MAX_ROWS, "lines in a file")
         text = _COMMENT.sub(lambda comment: " " * len(comment.group()), text)
     if "np." in text or "array(" in text:
         check_limit(text.count("("), MAX_ROWS, "calls such as np.int64(1) in a file")
         text = _CALL.sub(_argument_alone, text)
-    parser = _Parser(text)
+    if ";" in text or "=" in text:  # in NumPy's print, dots before a line end are entries left out
+        text = _CONTINUATION.sub(lambda dots: " " * len(dots[0]), text)
+    parser = _Parser(text, original)
     end = 0
     outside = []
     while start := _START.search(text, end):
-        outside.append(Span(text, end, start.start()))
+        outside.append(text[end : start.start()])
         end = parser.parse(start.start())
+        outside.append("\n" + " " * (end - start.start() - 2) + "\n")
     if not outside:
         return None
-    _check_outside([*outside, Span(text, end, len(text))])
+    rest = "".join(outside) + text[end:]  # names and calls may surround the lists, but no row
+    check_outside(whole(_BRACKET.sub(" ", rest), original))
+    if rest.count("[") != rest.count("]") or rest.count("{") != rest.count("}"):
+        cause = "the brackets around the matrices do not match; the file may have been cut short"
+        raise whole(original).error(cause, max(map(rest.rfind, "[]{}")))
     return parser.tables
 
 
@@ -65,8 +75,9 @@ def _argument_alone(call: re.Match[str]) -> str:
 
 
 class _Parser:
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, original: str) -> None:
         self.text = text
+        self.file = whole(text, original)
         self.tables: list[Table] = []
         self.tally = SizeTally()
 
@@ -75,7 +86,7 @@ class _Parser:
         open_lists: list[_List] = []
         end = start
         for bracket in _BRACKET.finditer(self.text, start):
-            between = Span(self.text, end, bracket.start())
+            between = self.file.part(end, bracket.start())
             mark = bracket.group()
             end = bracket.end()
             if mark in _CLOSERS:
@@ -83,23 +94,23 @@ class _Parser:
                 open_lists.append(_List(bracket.start()))
                 if len(open_lists) > MAX_DEPTH:
                     raise TooLargeError(
-                        f"{self._place(end - 1)}: past the limit of {MAX_DEPTH} nested brackets"
+                        f"{self.file.place(end - 1)}: past the limit of {MAX_DEPTH} nested brackets"
                     )
                 continue
             closed = open_lists.pop()
             if mark != (expected := _CLOSERS[self.text[closed.start]]):
-                raise InputError(f"{self._place(bracket.start())}: expected {expected!r}, not {mark!r}")
+                raise InputError(f"{self.file.place(bracket.start())}: expected {expected!r}, not {mark!r}")
             self._close(closed, between, open_lists[-1] if open_lists else None)
             if not open_lists:
                 return end
-        place = self._place(open_lists[-1].start)
+        place = self.file.place(open_lists[-1].start)
         raise InputError(f"{place}: this bracket is never closed; the file may have been cut short")
 
     def _close(self, closed: _List, last: Span, parent: _List | None) -> None:
         if closed.rows or closed.has_tables:
             self._check_filler(last)
             if closed.rows and closed.has_tables:
-                raise InputError(f"{self._place(closed.start)}: this list mixes rows and matrices")
+                raise InputError(f"{self.file.place(closed.start)}: this list mixes rows and matrices")
         elif parts := self._parts(last, is_outermost=parent is None):
             closed.rows = [self._row(part) for part in parts]
         else:
@@ -107,7 +118,7 @@ class _Parser:
             rows.append(self._row(last))
             check_limit(len(rows), MAX_MATRICES, "rows in a list")  # each may be a matrix's first rows
         if closed.rows:
-            self.tables.append(stack(closed.rows, max(row.width for row in closed.rows)))
+            self.tables.append(stack(closed.rows))
             check_limit(len(self.tables), MAX_MATRICES, "matrices in a file")
         if parent and (closed.rows or closed.has_tables):
             parent.has_tables = True
@@ -117,14 +128,14 @@ class _Parser:
         text = self.text
         start = content.start
         end = content.end
-        if (first := _STRING.search(text, start, end)) and len(Span(text, *first.span(2)).cells()) > 1:
+        if (first := _STRING.search(text, start, end)) and Row(self.file.part(*first.span(2))).width > 1:
             return self._strings(content)
         if not is_outermost and text.find(";", start, end) < 0:
             return []
         parts = []
         for part in _MATLAB_ROW.finditer(text, start, end):
             if not _FILLER.fullmatch(text, *part.span()):
-                parts.append(Span(text, *part.span()))
+                parts.append(self.file.part(*part.span()))
                 check_limit(len(parts), MAX_ROWS, "rows in a file")
         return parts
 
@@ -132,19 +143,19 @@ class _Parser:
         parts = []
         end = content.start
         for string in _STRING.finditer(self.text, content.start, content.end):
-            self._check_filler(Span(self.text, end, string.start()))
-            parts.append(Span(self.text, *string.span(2)))
+            self._check_filler(self.file.part(end, string.start()))
+            parts.append(self.file.part(*string.span(2)))
             check_limit(len(parts), MAX_ROWS, "rows in a file")
             end = string.end()
-        self._check_filler(Span(self.text, end, content.end))
+        self._check_filler(self.file.part(end, content.end))
         return parts
 
-    def _row(self, span: Span) -> ParsedRow:
-        row = row_of(span, span.cells())
-        if row is None:
-            raise span.bad_cell()
-        if not len(row.values):
-            raise InputError(f"{span.place()}: this list is empty")
+    def _row(self, span: Span) -> Row:
+        row = Row(span)
+        if "w" in row.kinds:
+            raise row.bad_cell()
+        if not row.width:
+            raise span.error("this list is empty")
         self.tally.add(1, row.width)
         return row
 
@@ -153,19 +164,4 @@ class _Parser:
         if filler and (start := filler.end()) < span.end:
             word = re.split(r"[\s,;]", self.text[start : min(span.end, start + 30)])[0]
             cause = not_an_entry(word) if word == "..." else f"{word!r} stands outside the rows"
-            raise InputError(f"{self._place(start)}: {cause}")
-
-    def _place(self, offset: int) -> str:
-        return Span(self.text, offset, offset).place()
-
-
-def _check_outside(spans: list[Span]) -> None:
-    """Names and calls may surround the lists, but no row and no unmatched bracket."""
-    pieces = [span.source[span.start : span.end] for span in spans]
-    for span, piece in zip(spans, pieces, strict=True):
-        for line in lines_of(_BRACKET.sub(" ", piece)):
-            if holds_signs(line):
-                raise InputError(f"{span.place(line.start)}: this row is outside the brackets of any matrix")
-    rest = "".join(pieces)
-    if rest.count("[") != rest.count("]") or rest.count("{") != rest.count("}"):
-        raise InputError("the brackets around the matrices do not match; the file may have been cut short")
+            raise InputError(f"{self.file.place(start)}: {cause}")

@@ -1,4 +1,8 @@
-"""From the text of one row to its cells, and from cells to numbers."""
+"""From the text of one row to its cells, and to the kind of each cell.
+
+A kind is one character, so that a row is a short string: ``+``, ``-``, ``1`` or ``0``; ``?`` for an unknown
+entry; a space for an empty cell; ``f`` for a fraction; ``n`` for any other number; and ``w`` for a word.
+"""
 
 import math
 import re
@@ -6,8 +10,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hadqubo.matrix.reading.table import Numbers, narrowed
+from hadqubo.matrix.reading.table import Numbers
 
+_SIGNS = bytes.maketrans(b"+1-0", b"\x01\x01\xff\x00")
 _WORDS = {"+": 1.0, "-": -1.0, "true": 1.0, "false": 0.0, "inf": math.inf, "-inf": -math.inf}
 _WORDS |= dict.fromkeys(["", "?", ".", "na", "n/a", "#n/a", "nan", "none", "null"], math.nan)
 _NUMBER = re.compile(
@@ -19,7 +24,12 @@ _NUMBER = re.compile(
 
 _SIGN_RUN = re.compile(r"[-+0?.]++")
 _BIT_RUN = re.compile(r"(?![01]\.0*+$)[01?.]{2,}+")  # but 1.000 is a number
-_RUN_BYTES = bytes.maketrans(b"+1-0", b"\x01\x01\xff\x00")
+_RUN_KINDS = b"".join(
+    bytes([code]) if code in b"+-10?" else b"?" if code in b"." else b"w" for code in range(256)
+)
+_DASH_AFTER_ONE = re.compile(r"""(?m)(?<![^\s"'])(?=[1-]*?(?:1-|--1))[1-]++["' \t,;]*+$""")
+_ONES_AND_DASHES = re.compile(r"""(?m)(?<![^\s"'])(?:1[1-]|-[1-]{2}|^-1)[1-]*+(?=["' \t,;]*+$)""")
+_LONGEST_SNIFFED = 1 << 16
 
 _QUOTED_DECIMAL = re.compile(r'("[+-]?[0-9]++),([0-9]++(?:[eE][+-]?[0-9]++)?")')
 _SPACED_DECIMALS = re.compile(r"\s*+(?:[^\s,]++(?:,[0-9][^\s,]*+)?(?:\s++|$)){2,}+")
@@ -46,6 +56,13 @@ def plain_text(text: str) -> str:
     return text
 
 
+def ones_as_signs(text: str) -> str:
+    """`text` with ``+`` for 1 in its runs, if it is written in ones and dashes, as ``1-1-`` is."""
+    if not _DASH_AFTER_ONE.search(text, 0, _LONGEST_SNIFFED):
+        return text
+    return _ONES_AND_DASHES.sub(lambda run: run[0].replace("1", "+"), text)
+
+
 def unquoted(line: str) -> str:
     """`line` with spaces for quotes and for the rules of LaTeX and Markdown tables."""
     if line.count('"') > 2:
@@ -55,33 +72,25 @@ def unquoted(line: str) -> str:
     return line
 
 
-def split_cells(line: str) -> Sequence[str]:
-    """The cells of an unquoted line. A run such as ``+--+`` stays a string, whose characters are the cells.
+def split_cells(line: str) -> tuple[Sequence[str], str]:
+    """The cells of an unquoted line, and their kinds. A run such as ``+--+`` stays a string of characters.
 
-    >>> split_cells("1,0; -1,0;"), split_cells("+- -+")
-    (['1,0', '-1,0', ''], '+--+')
+    >>> split_cells("a; 1,0; -1,0;"), split_cells("+- -+")
+    ((['a', '1,0', '-1,0', ''], 'w1- '), ('+--+', '+--+'))
     """
     cells = _separate(line)
     filled = [cell for cell in cells if cell] if "" in cells else cells
-    if _is_bits(filled, len(cells)) or _is_grouped(filled):
-        return "".join(filled)
-    if _is_grouped(filled[1:]) and "..." not in filled:  # a label, then a run
-        return [filled[0], *"".join(filled[1:])]
-    return cells
-
-
-def _is_bits(filled: list[str], width: int) -> bool:
-    """Whether a line is one run of bits. A short number beside many empty cells is an index or an order."""
-    if len(filled) != 1 or len(filled[0]) < min(5, width):
-        return False
-    return bool(_BIT_RUN.fullmatch(filled[0]))
-
-
-def _is_grouped(cells: list[str]) -> bool:
-    if not cells or not _SIGN_RUN.fullmatch(cells[-1]):
-        return False
-    run = "".join(cells)
-    return len(run) > len(cells) and bool(_SIGN_RUN.fullmatch(run)) and None in map(value_of, set(cells))
+    # A short number beside many empty cells is an index or an order, not a run of bits.
+    is_run = len(filled) == 1 and len(filled[0]) >= min(5, len(cells)) and _BIT_RUN.fullmatch(filled[0])
+    if not is_run and "w" not in (kinds := kinds_of(cells)):
+        return cells, kinds
+    if len(filled) == 1 or all(map(_SIGN_RUN.fullmatch, filled)):
+        run = "".join(filled)
+        return run, run.encode("ascii", "replace").translate(_RUN_KINDS).decode()
+    runs = {cell for cell in set(filled) - {"..."} if _SIGN_RUN.fullmatch(cell)}
+    if any(value_of(run) is None for run in runs):  # between labels and remarks
+        cells = [part for cell in filled for part in (cell if cell in runs else [cell])]
+    return cells, kinds_of(cells)
 
 
 def _separate(line: str) -> list[str]:
@@ -89,7 +98,7 @@ def _separate(line: str) -> list[str]:
         line = line.rstrip().removesuffix(";")
     if ";" in line:
         separator = ";"
-    elif "," in line and not (_has_space(line) and _SPACED_DECIMALS.fullmatch(line)):
+    elif "," in line and not ((" " in line or "\t" in line) and _SPACED_DECIMALS.fullmatch(line)):
         separator = ","
     elif "\t" in line:
         separator = "\t"
@@ -103,28 +112,38 @@ def _separate(line: str) -> list[str]:
     return [part for cell in cells for part in cell.split() or [""]] if spaced else cells
 
 
-def _has_space(line: str) -> bool:
-    return " " in line or "\t" in line
-
-
 def value_of(cell: str) -> float | None:
     """The number that a cell spells, NaN if it marks an unknown entry, or None if it is neither."""
     word = cell.lower()
     return float(word.replace(",", ".")) if _NUMBER.fullmatch(word) else _WORDS.get(word)
 
 
-def values_of(cells: Sequence[str]) -> Numbers | None:
-    """The value of every cell, or None if one has none. Each spelling is parsed only once."""
-    if isinstance(cells, str) and not cells.encode().translate(None, b"+-01"):
-        return np.frombuffer(cells.encode().translate(_RUN_BYTES), np.int8)
-    values = {cell: value for cell in set(cells) if (value := value_of(cell)) is not None}
-    try:
-        if all(value in (-1, 0, 1) for value in values.values()):
-            codes = {cell: int(value) & 0xFF for cell, value in values.items()}
-            return np.frombuffer(bytes(map(codes.__getitem__, cells)), np.int8)
-        return narrowed(np.fromiter(map(values.__getitem__, cells), float, len(cells)))
-    except KeyError:
-        return None
+class _Kinds(dict[str, str]):
+    """Parses each spelling only once."""
+
+    def __missing__(self, cell: str) -> str:
+        value = value_of(cell)
+        if value is None or math.isnan(value):
+            kind = "w" if value is None else "?"
+        else:
+            kind = {1.0: "1", -1.0: "-", 0.0: "0"}.get(value, "f" if abs(value) < 1 else "n")
+        return self.setdefault(cell, kind)
+
+
+def kinds_of(cells: Sequence[str]) -> str:
+    """The kind of each cell."""
+    return "".join(map(_Kinds({"": " ", "+": "+"}).__getitem__, cells))
+
+
+def signs_of(kinds: str) -> Numbers:
+    """1, -1 or 0 for each kind that is one of those, and a larger number for any other."""
+    return np.frombuffer(kinds.encode().translate(_SIGNS), np.int8)
+
+
+def values_of(cells: Sequence[str]) -> Numbers:
+    """The value of each cell, when none is a word."""
+    spelt = {cell: value_of(cell) for cell in set(cells)}
+    return np.array([spelt[cell] for cell in cells], float)
 
 
 def not_an_entry(cell: str) -> str:

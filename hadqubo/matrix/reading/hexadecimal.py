@@ -8,9 +8,9 @@ import numpy as np
 
 from hadqubo.common.errors import InputError
 from hadqubo.matrix.reading.limits import SizeTally
-from hadqubo.matrix.reading.rows import Span, lines_of
+from hadqubo.matrix.reading.spans import Span, whole
 from hadqubo.matrix.reading.table import Table, named_table
-from hadqubo.matrix.reading.titles import COMMENT, holds_signs
+from hadqubo.matrix.reading.titles import COMMENT, check_outside
 
 _WORD = re.compile(r"""[^\s,;"']++""")
 _HEX = re.compile(r"(?:0[xX])?[0-9a-fA-F]++")
@@ -20,12 +20,15 @@ _LINES_SNIFFED = 50
 def looks_like_hex(text: str) -> bool:
     """Whether the first lines hold a matrix in hexadecimal, and no row that it could be the header of."""
     found = False
-    for line in islice(lines_of(text), _LINES_SNIFFED):
+    for line in islice(whole(text).lines(), _LINES_SNIFFED):
         words = _words(line)
         order = len(words)
         if order % 4 == 0 and all(_fits(word, order) for word in words) and not "".join(words).isdigit():
             found = found or bool(words)
-        elif holds_signs(line):
+            continue
+        try:
+            check_outside(line)
+        except InputError:
             return False
     return found
 
@@ -34,20 +37,21 @@ def hex_tables(text: str) -> Iterator[Table]:
     """A table for each line of the text, in which each hexadecimal word is one row."""
     tally = SizeTally()
     started = False
-    for number, line in enumerate(lines_of(text), 1):
+    for number, line in enumerate(whole(text).lines(), 1):
         words = _words(line)
         order = len(words)
-        if _is_title(words) or (not started and order == 1 and words[0].isdigit() and words[0] != "1"):
+        if _is_title(words):
+            check_outside(line)
+            continue
+        if not started and order == 1 and words[0].isdigit() and words[0] != "1":
             continue  # a number alone at the top is the order or the count
         started = True
         tally.add(order, order)
         for index, word in enumerate(words):
             if not _fits(word, order):
                 offset = next(islice(_WORD.finditer(line.text), index, None)).start()
-                raise InputError(
-                    f"{line.place(offset)}: the line has {order} rows, "
-                    f"but {word[:20]!r} is not a hexadecimal number of {order} bits"
-                )
+                cause = f"{word[:20]!r} is not a hexadecimal number of {order} bits"
+                raise line.error(f"the line has {order} rows, but {cause}", offset)
         packed = b"".join(int(word, 16).to_bytes(-(-order // 8)) for word in words)
         bits = np.unpackbits(np.frombuffer(packed, np.uint8)).reshape(order, -1)[:, -order:]
         yield named_table(2 * bits.astype(np.int8) - 1, f"line {number}")

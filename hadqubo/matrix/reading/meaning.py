@@ -1,5 +1,6 @@
 """What the numbers of a table stand for: signs, ones and zeros, an S-matrix or first rows."""
 
+from collections.abc import Sequence
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -7,10 +8,12 @@ import numpy as np
 from hadqubo.common.errors import InputError
 from hadqubo.matrix.reading import first_rows
 from hadqubo.matrix.reading.forms import FIRST_ROW_FORMS
-from hadqubo.matrix.reading.limits import SizeTally, check_side
+from hadqubo.matrix.reading.limits import MAX_ORDER, SizeTally, check_side
 from hadqubo.matrix.reading.table import Numbers, Table, narrowed
 
 Demand: TypeAlias = Literal["square", "partial", "lenient"]
+
+_FLAT_SIZES = frozenset(order**2 for order in range(4, MAX_ORDER + 1, 4))
 
 
 def interpret(table: Table, form: str, demand: Demand, tally: SizeTally) -> list[Numbers]:
@@ -61,6 +64,25 @@ def interpret(table: Table, form: str, demand: Demand, tally: SizeTally) -> list
         height, width = table.values.shape
         raise InputError(f"{table.locate(0, 0)}: the table here is {height} by {width}, so it is not square")
     return [values]
+
+
+def check_no_doubt(tables: Sequence[Table]) -> None:
+    """Refuse a table that is not square if its shape may come from the layout, and not from the matrix."""
+    for number, table in enumerate(tables):
+        height, width = table.values.shape
+        neighbours = [each.values.shape for each in tables[max(0, number - 1) : number + 2]]
+        if height == width and (height > 1 or max(map(max, neighbours)) == 1):
+            continue
+        is_other = abs(table.values) > 1
+        if len(tables) > 1 and (min(height, width) == 1 or sum(h != w for h, w in neighbours) > 1):
+            cause = "may be only a piece of a matrix; remove what parts it from the rest, or begin it with #"
+        elif min(height, width) == 1 and table.values.size in _FLAT_SIZES:
+            cause = "may be a square written flat; put each row on a line of its own"
+        elif max(is_other.mean(axis=0).max(), is_other.mean(axis=1).max()) > 0.5:
+            cause = "has a row or column of other numbers than +1 and -1; if it is no part of it, remove it"
+        else:
+            continue
+        raise InputError(f"{table.locate(0, 0)}: the table here is {height} by {width}, and {cause}")
 
 
 def _may_be_hex(values: Numbers) -> bool:

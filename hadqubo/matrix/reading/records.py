@@ -8,7 +8,7 @@ import numpy as np
 
 from hadqubo.common.errors import InputError
 from hadqubo.common.files import check_format_version, parse_json
-from hadqubo.matrix.reading.cells import not_an_entry, split_cells, value_of, values_of
+from hadqubo.matrix.reading.cells import kinds_of, not_an_entry, signs_of, split_cells, values_of
 from hadqubo.matrix.reading.limits import (
     MAX_DEPTH,
     MAX_ENTRIES,
@@ -39,7 +39,10 @@ def record_tables(text: str) -> Iterator[Table]:
     tally = SizeTally()
     for record in _records(text):
         key = _matrix_key(record)
-        for name, rows in _matrices(record[key], f'"{key}"', depth=1):
+        held = record[key]
+        if key == "factors":
+            held = [factor.get("matrix") if isinstance(factor, dict) else factor for factor in held]
+        for name, rows in _matrices(held, f'"{key}"', depth=1):
             values = _values(rows, name, tally)
             yield named_table(values.T if key == "vectors" else values, name)  # the vectors are columns
 
@@ -53,6 +56,11 @@ def _matrix_key(record: Any) -> str:
     if fields.keys() & _KEYS:
         if key := next((key for key in _KEYS if fields.get(key)), None):
             return key
+        factors = fields.get("factors")  # alone, if their product is too large to record
+        if isinstance(factors, list) and any(
+            isinstance(each, dict) and each.get("matrix") for each in factors
+        ):
+            return "factors"
         raise InputError("the record holds no matrix, as when a search found none")
     lists = [key for key, value in fields.items() if isinstance(value, list)]
     if len(lists) != 1:
@@ -77,7 +85,9 @@ def _matrices(value: Any, name: str, depth: int) -> Iterator[tuple[str, list[Any
     # In [["+"], ["-"]] the strings could be entries or rows of order 1; the key tells which.
     first = value[0]
     inner = first[0] if isinstance(first, list) and first else None
-    is_rows = isinstance(inner, str) and (name == '"matrices"' or len(_cells(inner)) > 1)
+    is_rows = isinstance(inner, str) and (
+        name in ('"matrices"', '"factors"') or (len(inner) > 1 and len(_row(inner, name)[0]) > 1)
+    )
     if isinstance(inner, list) or is_rows:
         for number, item in enumerate(value, 1):
             yield from _matrices(item, f"{name}, item {number}", depth + 1)
@@ -85,28 +95,25 @@ def _matrices(value: Any, name: str, depth: int) -> Iterator[tuple[str, list[Any
         yield name, value
 
 
-def _cells(row: str) -> Sequence[str]:
+def _row(row: Any, name: str) -> tuple[Sequence[str], str]:
+    """The cells of a row, and their kinds."""
+    if not isinstance(row, str | list) or not row:
+        raise InputError(f"{name} is neither a list of entries nor a string of signs")
     check_limit(len(row), MAX_LINE_LENGTH, "characters in a row")
-    return split_cells(row)
+    if isinstance(row, str):
+        return split_cells(row)
+    cells = ["[" if isinstance(cell, list | dict) else str(cell) for cell in row]
+    return cells, kinds_of(cells)
 
 
 def _values(rows: list[Any], name: str, tally: SizeTally) -> Numbers:
     parsed: list[Numbers] = []
     for number, row in enumerate(rows, 1):
-        if not isinstance(row, str | list) or not row:
-            raise InputError(f"{name}, row {number} is neither a list of entries nor a string of signs")
-        cells = _cells(row) if isinstance(row, str) else row
+        cells, kinds = _row(row, f"{name}, row {number}")
         tally.add(1, len(cells))
-        if isinstance(row, list):
-            cells = ["[" if isinstance(cell, list | dict) else str(cell) for cell in row]
-        values = values_of(cells)
-        if values is None:
-            column = [value_of(cell) for cell in cells].index(None)
+        if (column := kinds.find("w")) >= 0:
             raise InputError(f"{name}, row {number}, column {column + 1}: {not_an_entry(cells[column])}")
-        if parsed and len(values) != len(parsed[0]):
-            raise InputError(
-                f"{name}: the rows differ in length; row {number} has {len(values)}, "
-                f"but row 1 has {len(parsed[0])}"
-            )
-        parsed.append(values)
+        if not cells or (parsed and len(cells) != len(parsed[0])):
+            raise InputError(f"{name}: the rows differ in length; row {number} has {len(cells)}")
+        parsed.append(values_of(cells) if kinds.strip("+-10") else signs_of(kinds))
     return np.array(parsed)

@@ -1,110 +1,89 @@
-"""Telling a row from a title. A line that is mostly entries is a row, and a slip in it is an error."""
+"""Telling rows from titles. What could be either is refused, and never passed over."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Container
 
-import numpy as np
-
-from hadqubo.common.errors import InputError
 from hadqubo.matrix.reading.cells import value_of
-from hadqubo.matrix.reading.rows import ParsedRow, Span, row_of
+from hadqubo.matrix.reading.rows import Row
+from hadqubo.matrix.reading.spans import Span
 
 COMMENT = re.compile(r"#(?![A-Z/0]++[!?]|N/A)|%|//")  # but not a spreadsheet's #REF! or #N/A
+NOT_A_ROW = "; if the line is not a row, begin it with #"
 
-# Titles that are mostly signs or bits: a banner, a date, a name such as H100 or v1.0, and R's column heads.
-_SURE_TITLE = re.compile(r"--++ *+[A-Za-z]{2}.*--$|(?:\d{4}-\d\d-\d\d|H\d++|v\d++\.\d++)\W*+$|\[,\d")
-_REMARK = re.compile(r"[^\W\d]{2}")
+# Mostly signs or bits, yet titles: a banner, a date, H100, v1.0, "1)", R's column heads and Markdown's rule.
+_SURE_TITLE = re.compile(
+    r"--++ *+[A-Za-z]{2}.*--$|(?:\d{4}-\d\d-\d\d|H\d++|v\d++\.\d++)\W*+$|\d{1,2}[):]$|\[,\d|(?=.*:-|.*-:)[-:| ]++$"
+)
 _LABEL = re.compile(r"\s*+(?:[A-Za-z][\w ]{0,30}+[:=]|\[\d++,\])")
 _BRACKETED = re.compile(r"\s*+[\[({]([^][(){}]*+)[\])}][\s,;]*+")
+_FOUR_ENTRIES = re.compile(r"(?!-{4})[-+10f]{4}")
+_PROSE = re.compile(r"([^\W\d_])(?!\1\1)[^\W\d_]{2}")
 
 
-@dataclass(frozen=True, slots=True)
-class Title:
-    """A line that is not a row. `signs` counts what in it could be entries."""
-
-    span: Span
-    signs: int = 0
-
-    def as_slip(self) -> InputError:
-        """The error to raise if this line was meant as a row, and has a mistyped entry."""
-        return self.span.bad_cell("; if the line is not a row, begin it with #")
-
-
-def parse_line(line: Span) -> ParsedRow | Title | None:
-    """What one line holds, or None if it is blank."""
+def parse_line(line: Span) -> Row | None:
+    """The cells of a line, without its comment, label and brackets. None if it is blank."""
     text = line.text
     if not text.strip() and "\t" not in text:  # tabs alone are a row of empty cells
         return None
-    if comment := COMMENT.search(text):
+    if ("#" in text or "%" in text or "/" in text) and (comment := COMMENT.search(text)):
         text = text[: comment.start()]
-    if not text.strip(" \"'") or _SURE_TITLE.match(text.strip()):
-        return Title(line)
-    label = named.group().strip() if (named := _LABEL.match(text)) else ""
-    start = named.end() if named else 0
-    inner = _BRACKETED.fullmatch(text, start)
-    span = line.part(*inner.span(1)) if inner else line.part(start, len(text))
-    cells = span.cells()
-    if not cells:
-        return Title(line)
-    row = row_of(span, cells, label)
-    if row and not label:
-        return row
-    signs, size = _count_signs(cells)
-    if not label:
-        row = row_of(span, cells, cells[0], skipped=1)
-    if row and is_counting(row):
-        return Title(line)
-    if row and 2 * signs > size and len(row.values) > 1:
-        return row
-    if 2 * signs > size and signs > 2:
-        if _REMARK.match(cells[-1]) and (row := row_of(span, cells[:-1], label)):
-            return replace(row, has_remark=True)
-        raise Title(span).as_slip()
-    return Title(line, signs)
+    if _SURE_TITLE.match(text.strip()):
+        text = ""
+    label = named.group() if (named := _LABEL.match(text)) else ""
+    inner = _BRACKETED.fullmatch(text, len(label))
+    return Row(line.part(*inner.span(1)) if inner else line.part(len(label), len(text)), label.strip())
 
 
-def holds_signs(line: Span) -> bool:
-    """Whether a line is a row of signs, with or without a slip in it."""
-    try:
-        row = parse_line(line)
-    except InputError:
-        return True
-    if not isinstance(row, ParsedRow) or is_legend(row) or is_dashes(row):
-        return False
-    return int((abs(row.values) <= 1).sum()) > 1
+def is_row(line: Row) -> bool:
+    """Whether a line is all numbers, or mostly entries. A slip in such a line is an error."""
+    if "w" not in line.kinds and not line.label:
+        return bool(line.width)
+    filled = line.kinds.replace(" ", "")
+    entries = len(filled) - filled.count("w") - filled.count("n")
+    if line.is_run and "w" in filled:
+        return entries > 2 and 2 * entries > len(filled) + 1
+    is_enough = entries > 2 or (entries == 2 and "w" not in filled[1:])
+    return is_enough and (2 * entries > len(filled) or bool(_FOUR_ENTRIES.search(filled)))
 
 
-def is_legend(row: ParsedRow) -> bool:
+def is_legend(line: Row) -> bool:
     """Whether a row may be a title such as ``Entries: +1, -1``."""
-    return bool(row.label) and len(row.values) == 2
+    return bool(line.label or line.kinds[0] == "w") and len(line.kinds.strip("w ")) == 2
 
 
-def is_dashes(row: ParsedRow) -> bool:
+def is_dashes(line: Row) -> bool:
     """Whether a row is an unbroken run of minus signs, which may be a rule under a title."""
-    return row.is_run and len(row.values) > 2 and bool((row.values == -1).all())
+    return line.is_run and line.width > 2 and not line.kinds.strip("-")
 
 
-def is_counting(row: ParsedRow, least: int = 3) -> bool:
-    """Whether a row numbers the columns, from 0 or from 1."""
-    values = row.values
-    if len(values) < least or values[-1] not in (len(values) - 1, len(values)):
+def is_counting(line: Row, least: int = 3) -> bool:
+    """Whether a line numbers the columns, from 0 or from 1."""
+    kinds = line.kinds.lstrip("w ").rstrip()
+    if len(kinds) < least or kinds.rstrip("n") not in ("0", "01", "1"):
         return False
-    return np.array_equal(values, np.arange(len(values)) + values[0]) and values[0] in (0, 1)
+    numbers = [value_of(cell) for cell in line.cells()[line.width - len(kinds) : line.width]]
+    return numbers == list(range(int(kinds[0]), int(kinds[0]) + len(kinds)))
 
 
-def _count_signs(cells: Sequence[str]) -> tuple[int, int]:
-    """How many entries a line holds, and how many it would hold if it were a row."""
-    filled = [cell for cell in cells if cell]
-    signs = size = 0
-    for cell in filled:
-        value = value_of(cell)
-        marks = sum(map(cell.count, "+-01?."))
-        may_be_run = len(filled) == 1 or cell.count("+") + cell.count("-") > 1
-        if value is None and may_be_run and len(cell) - marks <= max(1, len(cell) // 2 - 1):
-            signs = signs + marks
-            size = size + len(cell)
-        else:
-            signs += value is not None and not abs(value) > 1
-            size += 1
-    return signs, size
+def may_be_damaged_row(line: Row, widths: Container[int] = ()) -> bool:
+    """Whether a title looks like part of a matrix, in a file whose rows have these numbers of cells."""
+    filled = line.kinds.replace(" ", "")
+    signs = sum(map(filled.count, "+-10"))
+    if not signs or len(filled) < 2 or is_counting(line, least=2):
+        return False
+    is_half = 2 * signs >= len(filled)
+    opens = filled[0] in "+-10"
+    if _PROSE.search(line.span.text):
+        return line.width in widths and opens and signs > 1
+    if line.width in widths and (is_half or (opens and len(set(line.cells())) < len(filled))):
+        return not line.label or len(filled) > 2
+    return is_half and not line.label and (opens or "+" in filled or "-" in filled)
+
+
+def check_outside(span: Span) -> None:
+    """Refuse a row, whole or damaged, in the text around matrices of another form."""
+    for text in span.lines():
+        if (line := parse_line(text)) and line.width > 1 and not is_dashes(line):
+            has_signs = sum(map(line.kinds.count, "+-10")) > 1
+            if (has_signs and not is_legend(line)) if is_row(line) else may_be_damaged_row(line):
+                raise text.error("this row is outside the brackets of any matrix")

@@ -8,6 +8,7 @@ import pytest
 from hadqubo import is_hadamard, read_matrices
 from hadqubo.matrix.reading import read_tables
 from tests.matrix.reading.cases import (
+    ALL_FORMS,
     FIRST_ROWS,
     H2,
     H4,
@@ -36,11 +37,11 @@ TITLES = [
 ]
 
 
-@pytest.mark.parametrize("form", TEXT_FORMS)
+@pytest.mark.parametrize("form", ALL_FORMS)
 @pytest.mark.parametrize("partial", [False, True])
 def test_every_form_gives_the_same_matrix(read, form, partial):
     for matrix in (H12, -H12, H4, -H4):
-        assert same(read(TEXT_FORMS[form](matrix), partial=partial), matrix)
+        assert same(read(ALL_FORMS[form](matrix), partial=partial), matrix)
 
 
 @pytest.mark.parametrize("form", ["signs", "csv", "bits", "order first", "pandas", "python", "record"])
