@@ -27,7 +27,7 @@ _BIT_RUN = re.compile(r"(?![01]\.0*+$)[01?.]{2,}+")  # but 1.000 is a number
 _RUN_KINDS = b"".join(
     bytes([code]) if code in b"+-10?" else b"?" if code in b"." else b"w" for code in range(256)
 )
-_DASH_AFTER_ONE = re.compile(r"""(?m)(?<![^\s"'])(?=[1-]*?(?:1-|--1))[1-]++["' \t,;]*+$""")
+_DASH_AFTER_ONE = re.compile(r"""(?m)(?<![^\s"'])(?=[1-]*?(?:1-|--1))(?:^|(?=[1-]{4}))[1-]++["' \t,;]*+$""")
 _ONES_AND_DASHES = re.compile(r"""(?m)(?<![^\s"'])(?:1[1-]|-[1-]{2}|^-1)[1-]*+(?=["' \t,;]*+$)""")
 _LONGEST_SNIFFED = 1 << 16
 

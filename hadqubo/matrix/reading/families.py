@@ -46,7 +46,7 @@ def family_advice(text: str, *, if_fitting: bool = False) -> str:
     if largest < 2 or any(len(set(block)) < len(block) for block in blocks):
         return ""
     # The squares of the row sums add up to the order, or to the width of a border.
-    moduli = np.arange(largest + 1, MAX_ORDER)
+    moduli = np.arange(largest, MAX_ORDER)
     squares = sum((moduli - 2 * len(block)) ** 2 for block in blocks[:4])
     count = min(4, len(blocks))
     fitting = moduli[(squares == count * moduli) | (squares == count)].tolist()

@@ -63,6 +63,8 @@ def _words(line: Span) -> list[str]:
 
 def _is_title(words: list[str]) -> bool:
     numbers = sum(bool(_HEX.fullmatch(word)) for word in words)
+    if numbers > 1 and len(words) % 4 == 0 and max(map(len, words)) - min(map(len, words)) < min(3, len(words[0])):
+        return False  # garbled, but laid out as the rows are
     return 2 * numbers <= len(words) or numbers < min(3, len(words))
 
 

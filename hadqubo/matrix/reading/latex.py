@@ -29,7 +29,7 @@ _PLAIN = {"row_end": "\0", "minus": "-1", "dots": "..."}
 
 def is_latex(text: str) -> bool:
     """Whether the text has a matrix environment, or rows as they stand within one."""
-    return "\\" in text and bool(_OPENING.search(text) or re.search(r"&[^&\n]*\\\\", text))
+    return "\\" in text and bool(_OPENING.search(text) or "&" in text and re.search(r"[-+01][ }$]*+\\\\", text))
 
 
 def latex_as_rows(text: str) -> Span:
@@ -56,7 +56,10 @@ def latex_as_rows(text: str) -> Span:
         ]
         pieces += [] if is_plain_tex else ["\n#".ljust(len(closing[0]) - 1), "\n"]
         end = closing.end()
-    return whole("".join([*pieces, bare[end:]]) if pieces else _rows(bare), original=text)
+    rewritten = whole("".join([*pieces, bare[end:]]) if pieces else _rows(bare), original=text)
+    if stray := _CLOSING.search(rewritten.source):
+        raise rewritten.error("the table that ends here has no beginning", stray.start())
+    return rewritten
 
 
 def _rows(body: str) -> str:

@@ -12,12 +12,13 @@ NOT_A_ROW = "; if the line is not a row, begin it with #"
 
 # Mostly signs or bits, yet titles: a banner, a date, H100, v1.0, "1)", R's column heads and Markdown's rule.
 _SURE_TITLE = re.compile(
-    r"--++ *+[A-Za-z]{2}.*--$|(?:\d{4}-\d\d-\d\d|H\d++|v\d++\.\d++)\W*+$|\d{1,2}[):]$|\[,\d|(?=.*:-|.*-:)[-:| ]++$"
+    r"--++ *+[A-Za-z]{2}.*--$|(?:\d{4}-\d\d-\d\d|H\d++|(\d\d++)x\1|v\d++\.\d++)\W*+$|\d{1,2}[):]$|\[,\d|(?=.*:-|.*-:)[-:| ]++$"
 )
 _LABEL = re.compile(r"\s*+(?:[A-Za-z][\w ]{0,30}+[:=]|\[\d++,\])")
 _BRACKETED = re.compile(r"\s*+[\[({]([^][(){}]*+)[\])}][\s,;]*+")
 _FOUR_ENTRIES = re.compile(r"(?!-{4})[-+10f]{4}")
-_PROSE = re.compile(r"([^\W\d_])(?!\1\1)[^\W\d_]{2}")
+_MANY_ONES = re.compile(r"(?:\b1L?[^\w.]{1,8}+){6}")
+_PROSE = re.compile(r"([^\W\d_])(?!\1\1)[^\W\d_]{2}| of | = |\+/-")
 
 
 def parse_line(line: Span) -> Row | None:
@@ -67,17 +68,21 @@ def is_counting(line: Row, least: int = 3) -> bool:
 
 def may_be_damaged_row(line: Row, widths: Container[int] = ()) -> bool:
     """Whether a title looks like part of a matrix, in a file whose rows have these numbers of cells."""
+    if _MANY_ONES.search(line.span.text):
+        return True
     filled = line.kinds.replace(" ", "")
     signs = sum(map(filled.count, "+-10"))
     if not signs or len(filled) < 2 or is_counting(line, least=2):
         return False
     is_half = 2 * signs >= len(filled)
     opens = filled[0] in "+-10"
+    fits = line.width in widths and len(filled) > 2
     if _PROSE.search(line.span.text):
-        return line.width in widths and opens and signs > 1
-    if line.width in widths and (is_half or (opens and len(set(line.cells())) < len(filled))):
-        return not line.label or len(filled) > 2
-    return is_half and not line.label and (opens or "+" in filled or "-" in filled)
+        leading = len(filled) - len(filled.lstrip("+-10"))
+        return (fits and opens and signs > 1 and "w" not in filled[:2]) or (leading > 1 and leading in widths)
+    if fits and (is_half or (opens and len(set(line.cells())) < len(filled))):
+        return True
+    return is_half and not line.label and (opens or filled[-1] in "+-")
 
 
 def check_outside(span: Span) -> None:

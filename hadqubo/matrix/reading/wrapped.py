@@ -1,17 +1,19 @@
 """Wide matrices as R, pandas, MATLAB and Octave print them: in panels of columns, each under a heading."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice, pairwise
 
 import numpy as np
 
+from hadqubo.matrix.reading.cells import value_of
 from hadqubo.matrix.reading.grid import grid_tables
 from hadqubo.matrix.reading.limits import SizeTally
 from hadqubo.matrix.reading.rows import Row, stack
 from hadqubo.matrix.reading.spans import Span
 from hadqubo.matrix.reading.table import Table
-from hadqubo.matrix.reading.titles import is_row
+from hadqubo.matrix.reading.titles import check_outside, is_row
 
 _RANGE = re.compile(r"\s*+Columns? ([0-9]{1,4})(?: (?:through|and|to) ([0-9]{1,4}))?:?\s*+")
 _LEFT_OUT = re.compile(r"reached .{0,30}max\.print|[⋮⋱]")
@@ -28,6 +30,13 @@ class _Panel:
     @property
     def labels(self) -> list[str]:
         return [line.text.split(None, 1)[0] if self.is_labelled else "" for line in self.lines]
+
+    @property
+    def is_unfinished(self) -> bool:
+        """Whether a heading that is only printed over a wrapped matrix says that more is to come."""
+        if self.is_labelled:
+            return self.heading.text.rstrip().endswith("\\")
+        return 1 < len(self.lines[0].text.split()) == len(self.names) < len(self.lines)
 
     @property
     def first_column(self) -> int | None:
@@ -47,14 +56,14 @@ def wrapped_tables(text: Span, *, partial: bool) -> list[Table] | None:
     tables = []
     tally = SizeTally()
     end = 0
-    for panels in (each for each in matrices if len(each) > 1 or not each[0].is_labelled):
+    for panels in (each for each in matrices if len(each) > 1 or each[0].is_unfinished):
         tables += grid_tables(text.part(end, panels[0].heading.start), partial=partial)
         tables.append(_side_by_side(panels, tally))
         end = panels[-1].lines[-1].end
     return tables + grid_tables(text.part(end, text.end), partial=partial) if tables else None
 
 
-def _filled(text: Span) -> "filter[Span]":
+def _filled(text: Span) -> Iterator[Span]:
     return filter(lambda line: line.text.strip(), text.lines())
 
 
@@ -78,8 +87,8 @@ def _panels(text: Span) -> list[_Panel]:
         if following := _panel_at((line, below)):
             panels.append(panel := following)
         elif panel and (not panel.lines or line.start == panel.lines[-1].end + 1):
-            is_like = len(words) == len(panel.names) + panel.is_labelled and words[0] not in (">", ">>")
-            if (is_like and not words[-1].endswith("=")) or not panel.lines or is_row(Row(line)):
+            is_like = len(words) == len(panel.names) + panel.is_labelled
+            if (is_like and value_of(words[-1]) is not None) or not panel.lines or is_row(Row(line)):
                 panel.lines.append(line)
     return [panel for panel in panels if panel.lines]
 
@@ -118,8 +127,10 @@ def _side_by_side(panels: list[_Panel], tally: SizeTally) -> Table:
             raise panel.heading.error(f"the rows below do not have the {len(panel.names)} columns named here")
         if panel.labels != panels[0].labels:
             raise panel.heading.error("the rows below are not the same rows as under the first columns")
+    for above, below in pairwise(panels):
+        check_outside(Span(above.heading.source, above.lines[-1].end, below.heading.start))
     origins = [(table, column) for table in tables for column in range(table.values.shape[1])]
-    if len(origins) < len(panels[0].lines) and panels[-1].heading.text.rstrip().endswith("\\"):
+    if panels[-1].is_unfinished and (panels[-1].is_labelled or len(panels) == 1):
         raise panels[-1].heading.error("more columns should follow; the file may have been cut short")
     values = np.hstack([table.values for table in tables])
     return Table(values, lambda row, column: origins[column][0].locate(row, origins[column][1]))

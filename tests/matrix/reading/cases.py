@@ -90,7 +90,7 @@ def market(matrix, **options):
 LINE_FORMS = {
     "ones and dashes": lambda h: table(h, "", minus="-"),
     "named rows": lambda h: "name," + header("x{}", h) + each_line("run{n},{},fine", table(h, ",")),
-    "remarks after signs": lambda h: each_line("{n} {} as in the paper", sign_table(h)),
+    "remarks after signs": lambda h: each_line("{n} {} as printed", sign_table(h)),
     "shuffled index": lambda h: each_line("{n}07,{}", table(h, ",")),
     "boxed": lambda h: each_line("| {} |\n" + "+----" * len(h) + "+", table(h, " | ")),
     "signs": sign_table,

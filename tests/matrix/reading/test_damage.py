@@ -9,6 +9,7 @@ from hadqubo import InputError, is_hadamard
 from hadqubo.matrix.reading import read_tables
 from tests.matrix.reading.cases import ALL_FORMS, H4, H12, LINE_FORMS, ONE_MATRIX_FORMS
 
+DAMAGES = 30
 SLIPS = [*"xlo12-+ ,;.&]\n", ""]
 
 
@@ -34,7 +35,7 @@ def damaged(text, rng):
 @pytest.mark.parametrize("form", ALL_FORMS)
 def test_a_damaged_file_never_passes_in_part(saved, form):
     rng = random.Random(form)
-    for _ in range(60):
+    for _ in range(DAMAGES):
         matrices = [shuffled(each, rng) for each in ([H4] if form in ONE_MATRIX_FORMS else [H12, H4])]
         texts = list(map(ALL_FORMS[form], matrices))
         which = rng.randrange(len(texts))

@@ -71,7 +71,8 @@ def test_an_ambiguous_file_names_its_place_and_the_option(read, text, given, set
     assert [len(matrix) for matrix in read("Title\n" + text, form=settles)] == orders
 
 
-@pytest.mark.parametrize("form", TEXT_FORMS)
+# Nothing in R's first panel says that another follows, so its first rows are a whole print of a square.
+@pytest.mark.parametrize("form", [form for form in TEXT_FORMS if form not in ("r wrapped", "pandas wrapped")])
 def test_a_file_cut_short_never_gives_another_matrix(read, form):
     text = TEXT_FORMS[form](H12)
     for length in range(len(text) // 4, len(text) - 4, 13):

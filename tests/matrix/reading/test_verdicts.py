@@ -40,7 +40,7 @@ DOUBTFUL = {
     "parted by a word": (table(H12[:6]) + "continued\n" + table(H12[6:]), "line 1.*piece"),
     "stray number": (table(H4) + "\n1\n", "line 6.*piece"),
     "column of sums": (each_line("{},4.5", table(H4, ",")), "line 1.*other numbers"),
-    "flat": (table(H4.reshape(1, -1)), "line 1.*flat"),
+    "flat": (table(H4.reshape(-1, 1)), "line 1.*flat"),
     "panel missing": (WRAPPED.replace("[,12]", "[,13]"), "line 14.*expected column 12"),
     "panel short": (WRAPPED[: WRAPPED.rindex("[12,]")], "line 14.*not the same rows"),
     "r left out": (table(H4) + ' [ reached getOption("max.print") -- omitted 3 rows ]', "line 5.*left out"),
