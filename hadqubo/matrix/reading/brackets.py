@@ -13,6 +13,7 @@ from hadqubo.matrix.reading.titles import check_outside
 
 _CLOSERS = {"[": "]", "{": "}", "(": ")"}
 _BRACKET = re.compile(r"[][(){}]")
+_NO_BRACKETS = str.maketrans("[](){}", "      ")
 _COMMENT = re.compile(r"#[^\n]*+|%[^\n]*+|//[^\n]*+")
 _CALL = re.compile(  # as NumPy prints a number or a row that is an item of a list
     r"\b(?:np\.\w++|array)\( (\[[^][]*+\] | [^][()]*+) (?:,\s*+dtype=\w++)? \)", re.VERBOSE
@@ -49,22 +50,26 @@ def bracket_tables(text: str) -> list[Table] | None:
     if "np." in text or "array(" in text:
         check_limit(text.count("("), MAX_ROWS, "calls such as np.int64(1) in a file")
         text = _CALL.sub(_argument_alone, text)
-    if ";" in text or "=" in text:  # in NumPy's print, dots before a line end are entries left out
+    if "." in text and not re.search(r"\[\s*+\[", text):  # in NumPy's nested lists, dots are entries left out
         text = _CONTINUATION.sub(lambda dots: " " * len(dots[0]), text)
     parser = _Parser(text, original)
     end = 0
     outside = []
     while start := _START.search(text, end):
-        outside.append(text[end : start.start()])
+        outside.append((end, start.start()))
         end = parser.parse(start.start())
-        outside.append("\n" + " " * (end - start.start() - 2) + "\n")
     if not outside:
         return None
-    rest = "".join(outside) + text[end:]  # names and calls may surround the lists, but no row
-    check_outside(whole(_BRACKET.sub(" ", rest), original))
+    outside.append((end, len(text)))  # names and calls may surround the lists, but no row
+    unbracketed = whole(text.translate(_NO_BRACKETS), original)
+    for bounds in outside:
+        check_outside(unbracketed.part(*bounds))
+    rest = "".join(text[slice(*bounds)] for bounds in outside)
     if rest.count("[") != rest.count("]") or rest.count("{") != rest.count("}"):
-        cause = "the brackets around the matrices do not match; the file may have been cut short"
-        raise whole(original).error(cause, max(map(rest.rfind, "[]{}")))
+        stray = max(text.rfind(mark, *bounds) for bounds in outside for mark in "[]{}")
+        raise unbracketed.error(
+            "the brackets around the matrices do not match; is the file cut short?", stray
+        )
     return parser.tables
 
 

@@ -58,7 +58,7 @@ def plain_text(text: str) -> str:
 
 def ones_as_signs(text: str) -> str:
     """`text` with ``+`` for 1 in its runs, if it is written in ones and dashes, as ``1-1-`` is."""
-    if not _DASH_AFTER_ONE.search(text, 0, _LONGEST_SNIFFED):
+    if "1" not in text or not _DASH_AFTER_ONE.search(text, 0, _LONGEST_SNIFFED):
         return text
     return _ONES_AND_DASHES.sub(lambda run: run[0].replace("1", "+"), text)
 
@@ -78,6 +78,8 @@ def split_cells(line: str) -> tuple[Sequence[str], str]:
     >>> split_cells("a; 1,0; -1,0;"), split_cells("+- -+")
     ((['a', '1,0', '-1,0', ''], 'w1- '), ('+--+', '+--+'))
     """
+    if len(line) > 1 and line[1] in "+-" and not line.encode("ascii", "replace").translate(None, b"+-"):
+        return line, line
     cells = _separate(line)
     filled = [cell for cell in cells if cell] if "" in cells else cells
     # A short number beside many empty cells is an index or an order, not a run of bits.

@@ -43,7 +43,7 @@ def family_advice(text: str, *, if_fitting: bool = False) -> str:
     with suppress(InputError):
         blocks = [block for _, block in _blocks(text)] if len(text) < _LONGEST_SNIFFED else []
     largest = max((each for block in blocks for each in block), default=0)
-    if largest < 2 or any(len(set(block)) < len(block) for block in blocks):
+    if largest < 2 or max(map(len, blocks)) < 2 or any(len(set(block)) < len(block) for block in blocks):
         return ""
     # The squares of the row sums add up to the order, or to the width of a border.
     moduli = np.arange(largest, MAX_ORDER)

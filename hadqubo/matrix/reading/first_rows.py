@@ -35,10 +35,10 @@ def resemblance(values: Numbers, *, partial: bool) -> str | None:
     orthogonal = np.array_equal(sample @ sample.T, width * np.eye(len(sample)))
     if height == width or (orthogonal and (partial or (height > 1 and width % 4 == 0))):
         return None
-    if height == 4 != width > 2 and not partial and (width >= _SHORTEST_SUSPECT or _fit(sample)):
-        return "the four first rows of a Goethals-Seidel array"
-    if height == 4 < width and not _autocorrelations(sample).any():
-        return "the four first rows of a Goethals-Seidel array"
+    if height == 4 and width > 2 and not (width == 3 and np.array_equal(sample.T @ sample, 4 * np.eye(3))):
+        is_long = width >= _SHORTEST_SUSPECT
+        if (width > 4 and _fit(sample, False)) if partial else (is_long or _fit(sample)):
+            return "the four first rows of a Goethals-Seidel array"
     if width % 4 == 0 and width > _SHORTEST_SUSPECT and _fit(sample.reshape(len(sample), 4, -1), not partial):
         return "a list of Goethals-Seidel first rows, four joined on each line"
     if height <= 2 and width > 4 and not partial and _fit(sample):

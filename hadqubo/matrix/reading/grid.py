@@ -40,6 +40,7 @@ def grid_tables(text: Span, *, partial: bool, first_rows: bool = False) -> list[
         height, width = table.values.shape
         for title in (*block.titles[-1:], *following.titles[:1]):
             is_like = title.width == block.rows[0].width and len(set(title.cells())) < title.width
+            is_like |= title.is_run and sum(map(title.kinds.count, "+-10")) >= width
             if height < width and not (partial or first_rows) and is_like and "w" in title.kinds:
                 raise title.bad_cell(advice=titles.NOT_A_ROW)  # it may be the row that is missing
         # A square's missing rows are left for the caller to report, unless it would take them for unknown.
@@ -85,7 +86,8 @@ def _blocks(lines: list[tuple[Row | None, bool]]) -> list[_Block]:
         is_size = False
         if line and is_row:
             seen += 1
-            if below := rows[seen] if seen < len(rows) else None:
+            below = rows[seen] if seen < len(rows) else None
+            if below and "-" not in line.kinds:
                 is_size = _states_size(line, above, below)
                 is_row = not is_size and not _is_heading(line, above, below)
             if titles.is_legend(line):

@@ -47,6 +47,8 @@ def hex_tables(text: str) -> Iterator[Table]:
             continue  # a number alone at the top is the order or the count
         started = True
         tally.add(order, order)
+        if order > 2 and order % 4 and all(_fits(word, order) for word in words):
+            raise line.error(f"the line has {order} rows, which is not a multiple of 4")
         for index, word in enumerate(words):
             if not _fits(word, order):
                 offset = next(islice(_WORD.finditer(line.text), index, None)).start()
@@ -62,10 +64,11 @@ def _words(line: Span) -> list[str]:
 
 
 def _is_title(words: list[str]) -> bool:
-    numbers = sum(bool(_HEX.fullmatch(word)) for word in words)
-    if numbers > 1 and len(words) % 4 == 0 and max(map(len, words)) - min(map(len, words)) < min(3, len(words[0])):
-        return False  # garbled, but laid out as the rows are
-    return 2 * numbers <= len(words) or numbers < min(3, len(words))
+    numbers = [word for word in words if _HEX.fullmatch(word)]
+    if len(numbers) < 3 and ("=" in words or "".join(numbers).isdigit()):  # as in "12 x 12"
+        return len(words) > len(numbers)
+    is_laid_out = len(numbers) > 1 and len(words) % 4 == 0 and len({len(word) // 2 for word in words}) < 3
+    return not is_laid_out and (2 * len(numbers) <= len(words) or len(numbers) < min(2, len(words)))
 
 
 def _fits(word: str, order: int) -> bool:

@@ -29,7 +29,9 @@ _PLAIN = {"row_end": "\0", "minus": "-1", "dots": "..."}
 
 def is_latex(text: str) -> bool:
     """Whether the text has a matrix environment, or rows as they stand within one."""
-    return "\\" in text and bool(_OPENING.search(text) or "&" in text and re.search(r"[-+01][ }$]*+\\\\", text))
+    return "\\" in text and bool(
+        _OPENING.search(text) or ("&" in text and re.search(r"[-+01][ }$]*+\\\\", text))
+    )
 
 
 def latex_as_rows(text: str) -> Span:
@@ -66,5 +68,6 @@ def _rows(body: str) -> str:
     body = _LAYOUT.sub(lambda match: _PLAIN.get(match.lastgroup or "", "").ljust(len(match[0])), body)
     body = re.sub(r"(?<!\s)\s*+&\s*+", lambda match: match[0].replace("\n", " ").replace("&", ";"), body)
     if ";" in body:
+        body = re.sub(r"(?<![-+\w])--(?![-+])", " -", body)  # a dash for a minus sign
         body = re.sub(r"([-+])( ++)(?=\d)", r"\2\1", body).replace("&", ";")
     return re.sub(r"(?<!\s)\s*+\0[\s\0]*+", lambda match: "\n".ljust(len(match[0])), body).replace("\0", "\n")

@@ -67,19 +67,23 @@ def interpret(table: Table, form: str, demand: Demand, tally: SizeTally) -> list
 
 
 def check_no_doubt(tables: Sequence[Table]) -> None:
-    """Refuse a table that is not square if its shape may come from the layout, and not from the matrix."""
+    """Refuse a table whose wrong shape may come from the layout, and not from the matrix."""
+    misshapen = [table.values.shape[0] != table.values.shape[1] for table in tables]
     for number, table in enumerate(tables):
-        height, width = table.values.shape
-        neighbours = [each.values.shape for each in tables[max(0, number - 1) : number + 2]]
-        if height == width and (height > 1 or max(map(max, neighbours)) == 1):
+        if not misshapen[number] and table.values.max() <= 1:
             continue
+        height, width = table.values.shape
         is_other = abs(table.values) > 1
-        if len(tables) > 1 and (min(height, width) == 1 or sum(h != w for h, w in neighbours) > 1):
+        is_thin = min(height, width) == 1
+        has_fellow = sum(misshapen[max(0, number - 1) : number + 2]) > 1
+        if (is_thin and len(tables) > 1) or (misshapen[number] and has_fellow):
             cause = "may be only a piece of a matrix; remove what parts it from the rest, or begin it with #"
-        elif min(height, width) == 1 and table.values.size in _FLAT_SIZES:
+        elif is_thin and table.values.size in _FLAT_SIZES:
             cause = "may be a square written flat; put each row on a line of its own"
-        elif max(is_other.mean(axis=0).max(), is_other.mean(axis=1).max()) > 0.5:
-            cause = "has a row or column of other numbers than +1 and -1; if it is no part of it, remove it"
+        elif width > 2 and is_other[:, 0].sum() == is_other.sum() > (height == width):
+            cause = "its first column seems to be an index with a number missing or repeated"
+        elif misshapen[number] and max(is_other.mean(axis=0).max(), is_other.mean(axis=1).max()) > 0.5:
+            cause = "has a row or column of other numbers than +1 and -1; if that is no part of it, remove it"
         else:
             continue
         raise InputError(f"{table.locate(0, 0)}: the table here is {height} by {width}, and {cause}")

@@ -31,6 +31,8 @@ def r_tables(text: str) -> Iterator[Table] | None:
 
 def _tables(text: str) -> Iterator[Table]:
     check_limit(len(text), MAX_R_LENGTH, "characters of R source; save the matrix with write.csv")
+    if text.count("(") != text.count(")"):
+        raise whole(text).error("the parentheses up to here do not match", len(text.rstrip()) - 1)
     end = 0
     while call := _CALL.search(text, end):
         _check_between(Span(text, end, call.start()))
@@ -63,6 +65,9 @@ def _in_python(match: re.Match[str]) -> str:
 
 
 def _evaluate(node: ast.expr) -> Numbers:
+    match node:
+        case ast.BinOp(left, ast.BitOr(), right) if abs(_number(left) - _number(right)) == 1:
+            return np.array([_number(left), _number(right)])  # dput writes c(8, 7) as 8:7
     if not isinstance(node, ast.Call) or not isinstance(node.func, ast.Name):
         return np.array([_number(node)])
     name = node.func.id

@@ -74,7 +74,7 @@ def stack(rows: Sequence[Row], start: int = 0, stop: int | None = None) -> Table
     values = signs_of(kinds).reshape(len(rows), stop - start)
     if len(unusual := np.flatnonzero(values.max(axis=1) > 1)):
         values = values.astype(float)
-        for index in unusual:
+        for index in unusual.tolist():
             values[index] = values_of(rows[index].cells()[start:stop])
     return Table(narrowed(values), lambda row, column: rows[row].place(start + column), "+" in kinds)
 

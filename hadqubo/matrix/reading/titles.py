@@ -17,7 +17,7 @@ _SURE_TITLE = re.compile(
 _LABEL = re.compile(r"\s*+(?:[A-Za-z][\w ]{0,30}+[:=]|\[\d++,\])")
 _BRACKETED = re.compile(r"\s*+[\[({]([^][(){}]*+)[\])}][\s,;]*+")
 _FOUR_ENTRIES = re.compile(r"(?!-{4})[-+10f]{4}")
-_MANY_ONES = re.compile(r"(?:\b1L?[^\w.]{1,8}+){6}")
+_MANY_ONES = re.compile(r"(?<!\.)(?:\b[01]L?[^\w.]{1,8}+){4}")
 _PROSE = re.compile(r"([^\W\d_])(?!\1\1)[^\W\d_]{2}| of | = |\+/-")
 
 

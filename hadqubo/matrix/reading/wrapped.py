@@ -73,7 +73,9 @@ def _panel_at(lines: tuple[Span, Span]) -> _Panel | None:
     if columns := _RANGE.fullmatch(heading.text):
         numbers = range(int(columns[1]), int(columns[2] or columns[1]) + 1)
         return _Panel(heading, [f"[,{number}]" for number in numbers], False, []) if numbers else None
-    if not heading.text.startswith("  ") or len(set(words := heading.text.split(None, 4))) < len(words):
+    if not heading.text.startswith(("  ", "[,")) or len(set(words := heading.text.split(None, 4))) < len(
+        words
+    ):
         return None
     names = heading.text.rstrip("\\ ").split()
     return _Panel(heading, names, True, []) if 0 < len(names) == len(below.text.split()) - 1 else None

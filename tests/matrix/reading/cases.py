@@ -140,6 +140,7 @@ TEXT_FORMS = LINE_FORMS | {
     "latex spacing": lambda h: latex(h, "smallmatrix", plus="\\phantom{-}1\\,", minus="\\!{-1}\\quad"),
     "latex overbars": lambda h: latex(h, "bmatrix*", "[r]", minus="\\bar{1}"),
     "latex minus signs": lambda h: "\\left[" + latex(h, "array", "{cc}", minus="-") + "\\right]\n",
+    "latex dashes": lambda h: latex(h, "tabular", "{cc}", minus="--1"),
     "plain tex": lambda h: "\\pmatrix{" + each_line("{} \\cr", table(h, "&")) + "}\n",
     "r wrapped": lambda h: in_panels(h, names("[,{}]"), "[{n},] "),
     "r wrapped with names": lambda h: in_panels(h, names("V{}"), "r{n} ", step=3),

@@ -146,3 +146,12 @@ def test_matrices_are_safe_to_change_and_multiply(read):
 
 def test_tables_keep_their_faults_for_the_check(saved):
     assert same(read_tables(saved("1 1 1\n1 -1 257\n")), [[1, 1, 1], [1, -1, 257]])
+
+
+def test_nested_lists_may_be_longer_than_any_row(read):
+    matrix = np.ones((600, 600), int)
+    assert same(read(str(matrix.tolist())), matrix)
+
+
+def test_order_one_among_others(read):
+    assert same(read("+\n\n" + sign_table(H2) + "\n" + sign_table(H4)), [[1]], H2, H4)
