@@ -26,7 +26,7 @@ _START = re.compile(
     """,
     re.VERBOSE,
 )
-_CONTINUATION = re.compile(r"\.\.\.(?![ \t]*+[-+\d,\]])[^\n]*+\n")
+_CONTINUATION = re.compile(r"\.\.\.(?![ \t]*+[-+\d,\]])[^\n]{0,200}+\n")
 _FILLER = re.compile(r"[\s,;]*+")
 _STRING = re.compile(r"""(["'])([^"'\n]*+)\1""")
 _MATLAB_ROW = re.compile(r"[^;\n]++")

@@ -67,9 +67,18 @@ def unquoted(line: str) -> str:
     """`line` with spaces for quotes and for the rules of LaTeX and Markdown tables."""
     if line.count('"') > 2:
         line = _QUOTED_DECIMAL.sub(r"\1.\2", line)
+    if '"' in line and line.lower() != line.upper():
+        line = re.sub(r'"[^"]*+"', _as_one_cell, line)
     for mark in "\"'|&\\":
         line = line.replace(mark, " ")
     return line
+
+
+def _as_one_cell(quoted: re.Match[str]) -> str:
+    """A quoted label or remark may hold separators. A whole line in quotes is still a row."""
+    text = quoted[0]
+    is_words = re.search(r"[^\W\d_]{2}", text) and text != quoted.string.strip(" ,;\t")
+    return re.sub(r"[,;\t]", "_", text) if is_words else text
 
 
 def split_cells(line: str) -> tuple[Sequence[str], str]:

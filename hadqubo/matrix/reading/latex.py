@@ -6,18 +6,18 @@ from hadqubo.matrix.reading.spans import Span, whole
 
 _NAME = r"\{(?:\w*(?:[aA]rray|[tT]abular[xy]?|[mM]atrix)|longtable|tblr)\*?\}"
 _GROUP = r"\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*+\})*+\})*+\}"
-_COLUMNS = r"(?:\s*+(?:\[[^]\n]*+\]|(?=\{[^{}]*?[a-zA-Z*@])(?!\{\\(?!\w+width))" + _GROUP + "))*+"
+_COLUMNS = r"(?:\s*+(?:\[[^]\n]{0,40}+\]|(?=\{[^{}]*?[a-zA-Z*@])(?!\{\\(?!\w+width))" + _GROUP + "))*+"
 _OPENING = re.compile(rf"\\begin\s*+{_NAME}{_COLUMNS}|\\(?:p|border)?matrix\s*+(?=\{{)")
 _CLOSING = re.compile(rf"\\end\s*+{_NAME}[\s.,;]*+")
 _LAYOUT = re.compile(
-    rf"""(?P<row_end> \\\\ \*? (?:\[[^]\n]*+\])? | \\(?:cr|tabularnewline)\b )
+    rf"""(?P<row_end> \\\\ \*? (?:\[[^]\n]{{0,40}}+\])? | \\(?:cr|tabularnewline)\b )
        | (?P<minus> \\(?:bar|overline|underline) \s*+ (?:\{{\s*+1\s*+\}}|1) | \\(?:textminus|textendash)\b )
        | (?P<dots> \\[cdlv]?dots\w*+ )
        | %[^\n]*+
        | \\(?:[hv]?phantom|[hv]space\*?|cline|hhline|noalign|cmidrule(?:\(\w*+\))?|(?:text|cell|row)?color
-             |caption|label) \s*+ (?:\[[^]\n]*+\])? (?:{_GROUP}|[-+])
-       | \\(?:rule|multicolumn(?=\{{1\}})) (?:\[[^]\n]*+\])? {_GROUP} {_GROUP}
-       | \\(?:hline|hdashline|(?:top|mid|bottom)rule|addlinespace) (?:\[[^]\n]*+\])?
+             |caption|label) \s*+ (?:\[[^]\n]{{0,40}}+\])? (?:{_GROUP}|[-+])
+       | \\(?:rule|multicolumn(?=\{{1\}})) (?:\[[^]\n]{{0,40}}+\])? {_GROUP} {_GROUP}
+       | \\(?:hline|hdashline|(?:top|mid|bottom)rule|addlinespace) (?:\[[^]\n]{{0,40}}+\])?
        | \\(?:q?quad|hfill?|[a-z]*space|[a-z]*style|(?:math|text)[a-z]*|bf|rm|tt|bm|boldsymbol|[mh]box|[lr]lap
              |small|tiny|ensuremath|phm)(?![A-Za-z])
        | \\[,;:!() ] | [~${{}}]

@@ -80,6 +80,8 @@ def check_no_doubt(tables: Sequence[Table]) -> None:
             cause = "may be only a piece of a matrix; remove what parts it from the rest, or begin it with #"
         elif is_thin and table.values.size in _FLAT_SIZES:
             cause = "may be a square written flat; put each row on a line of its own"
+        elif height - 1 == width and width % 4 == 0 and (table.values[[0, -1]] == -1).all(axis=1).any():
+            cause = "begins or ends with a row of minus signs; if that is a rule, remove it"
         elif width > 2 and is_other[:, 0].sum() == is_other.sum() > (height == width):
             cause = "its first column seems to be an index with a number missing or repeated"
         elif misshapen[number] and max(is_other.mean(axis=0).max(), is_other.mean(axis=1).max()) > 0.5:

@@ -55,7 +55,9 @@ class Row:
         return self.span.place(start)
 
     def bad_cell(self, start: int = 0, advice: str = "") -> InputError:
-        """The error for the first word from this column on."""
+        """The error for the first word from this column on, or by default the first after any label."""
+        if not start and not self.is_run and "w" in (unlabelled := self.kinds.lstrip("w")):
+            start = len(self.kinds) - len(unlabelled)  # a label may be good
         column = max(start, self.kinds.find("w", start))
         return InputError(f"{self.place(column)}: {not_an_entry(self.cells()[column])}{advice}")
 

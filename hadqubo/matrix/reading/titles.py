@@ -10,9 +10,13 @@ from hadqubo.matrix.reading.spans import Span
 COMMENT = re.compile(r"#(?![A-Z/0]++[!?]|N/A)|%|//")  # but not a spreadsheet's #REF! or #N/A
 NOT_A_ROW = "; if the line is not a row, begin it with #"
 
-# Mostly signs or bits, yet titles: a banner, a date, H100, v1.0, "1)", R's column heads and Markdown's rule.
 _SURE_TITLE = re.compile(
-    r"--++ *+[A-Za-z]{2}.*--$|(?:\d{4}-\d\d-\d\d|H\d++|(\d\d++)x\1|v\d++\.\d++)\W*+$|\d{1,2}[):]$|\[,\d|(?=.*:-|.*-:)[-:| ]++$"
+    r"""--++\ *+[A-Za-z]{2}.*--$                                         # a banner
+      | (?: \d{4}-\d\d-\d\d | H\d++ | (\d\d++)x\1 | v\d++\.\d++ ) \W*+$  # a date, H100, 10x10, v1.0
+      | \d{1,2}[):]$ | \[,\d                                             # an item's number; R's column heads
+      | (?=.*:-|.*-:) [-:|\ ]++$                                         # Markdown's rule
+    """,
+    re.VERBOSE,
 )
 _LABEL = re.compile(r"\s*+(?:[A-Za-z][\w ]{0,30}+[:=]|\[\d++,\])")
 _BRACKETED = re.compile(r"\s*+[\[({]([^][(){}]*+)[\])}][\s,;]*+")

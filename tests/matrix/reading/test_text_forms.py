@@ -155,3 +155,7 @@ def test_nested_lists_may_be_longer_than_any_row(read):
 
 def test_order_one_among_others(read):
     assert same(read("+\n\n" + sign_table(H2) + "\n" + sign_table(H4)), [[1]], H2, H4)
+
+
+def test_a_quoted_label_may_hold_commas(read):
+    assert same(read('"Paley, 1933",' + table(H4, ",").replace("\n", "\nother,", 3)), H4)

@@ -43,6 +43,8 @@ DOUBTFUL = {
     "column of sums": (each_line("{},4.5", table(H4, ",")), "line 1.*other numbers"),
     "flat": (table(H4.reshape(-1, 1)), "line 1.*flat"),
     "index repeated": (each_line("{n},{}", table(H4, ",")) + "4,1,1,1,1\n", "line 1.*index"),
+    "rule or row": ("Title\n----\n" + sign_table(H4), "line 2.*if that is a rule"),
+    "typos after a label": (NAMED.replace("-1", "1-"), "line 2, column 9: '1-'"),
     "panel missing": (WRAPPED.replace("[,12]", "[,13]"), "line 14.*expected column 12"),
     "panel short": (WRAPPED[: WRAPPED.rindex("[12,]")], "line 14.*not the same rows"),
     "r left out": (table(H4) + ' [ reached getOption("max.print") -- omitted 3 rows ]', "line 5.*left out"),
