@@ -1,5 +1,6 @@
 """What the numbers of a table stand for: signs, ones and zeros, an S-matrix or first rows."""
 
+from collections.abc import Sequence
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -7,10 +8,12 @@ import numpy as np
 from hadqubo.common.errors import InputError
 from hadqubo.matrix.reading import first_rows
 from hadqubo.matrix.reading.forms import FIRST_ROW_FORMS
-from hadqubo.matrix.reading.limits import SizeTally, check_side
+from hadqubo.matrix.reading.limits import MAX_ORDER, SizeTally, check_side
 from hadqubo.matrix.reading.table import Numbers, Table, narrowed
 
 Demand: TypeAlias = Literal["square", "partial", "lenient"]
+
+_FLAT_SIZES = frozenset(order**2 for order in range(4, MAX_ORDER + 1, 4))
 
 
 def interpret(table: Table, form: str, demand: Demand, tally: SizeTally) -> list[Numbers]:
@@ -61,6 +64,31 @@ def interpret(table: Table, form: str, demand: Demand, tally: SizeTally) -> list
         height, width = table.values.shape
         raise InputError(f"{table.locate(0, 0)}: the table here is {height} by {width}, so it is not square")
     return [values]
+
+
+def check_no_doubt(tables: Sequence[Table]) -> None:
+    """Refuse a table whose wrong shape may come from the layout, and not from the matrix."""
+    misshapen = [table.values.shape[0] != table.values.shape[1] for table in tables]
+    for number, table in enumerate(tables):
+        if not misshapen[number] and table.values.max() <= 1:
+            continue
+        height, width = table.values.shape
+        is_other = abs(table.values) > 1
+        is_thin = min(height, width) == 1
+        has_fellow = sum(misshapen[max(0, number - 1) : number + 2]) > 1
+        if (is_thin and len(tables) > 1) or (misshapen[number] and has_fellow):
+            cause = "may be only a piece of a matrix; remove what parts it from the rest, or begin it with #"
+        elif is_thin and table.values.size in _FLAT_SIZES:
+            cause = "may be a square written flat; put each row on a line of its own"
+        elif height - 1 == width and width % 4 == 0 and (table.values[[0, -1]] == -1).all(axis=1).any():
+            cause = "begins or ends with a row of minus signs; if that is a rule, remove it"
+        elif width > 2 and is_other[:, 0].sum() == is_other.sum() > (height == width):
+            cause = "its first column seems to be an index with a number missing or repeated"
+        elif misshapen[number] and max(is_other.mean(axis=0).max(), is_other.mean(axis=1).max()) > 0.5:
+            cause = "has a row or column of other numbers than +1 and -1; if that is no part of it, remove it"
+        else:
+            continue
+        raise InputError(f"{table.locate(0, 0)}: the table here is {height} by {width}, and {cause}")
 
 
 def _may_be_hex(values: Numbers) -> bool:

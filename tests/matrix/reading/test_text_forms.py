@@ -8,6 +8,7 @@ import pytest
 from hadqubo import is_hadamard, read_matrices
 from hadqubo.matrix.reading import read_tables
 from tests.matrix.reading.cases import (
+    ALL_FORMS,
     FIRST_ROWS,
     H2,
     H4,
@@ -36,11 +37,11 @@ TITLES = [
 ]
 
 
-@pytest.mark.parametrize("form", TEXT_FORMS)
+@pytest.mark.parametrize("form", ALL_FORMS)
 @pytest.mark.parametrize("partial", [False, True])
 def test_every_form_gives_the_same_matrix(read, form, partial):
     for matrix in (H12, -H12, H4, -H4):
-        assert same(read(TEXT_FORMS[form](matrix), partial=partial), matrix)
+        assert same(read(ALL_FORMS[form](matrix), partial=partial), matrix)
 
 
 @pytest.mark.parametrize("form", ["signs", "csv", "bits", "order first", "pandas", "python", "record"])
@@ -145,3 +146,16 @@ def test_matrices_are_safe_to_change_and_multiply(read):
 
 def test_tables_keep_their_faults_for_the_check(saved):
     assert same(read_tables(saved("1 1 1\n1 -1 257\n")), [[1, 1, 1], [1, -1, 257]])
+
+
+def test_nested_lists_may_be_longer_than_any_row(read):
+    matrix = np.ones((600, 600), int)
+    assert same(read(str(matrix.tolist())), matrix)
+
+
+def test_order_one_among_others(read):
+    assert same(read("+\n\n" + sign_table(H2) + "\n" + sign_table(H4)), [[1]], H2, H4)
+
+
+def test_a_quoted_label_may_hold_commas(read):
+    assert same(read('"Paley, 1933",' + table(H4, ",").replace("\n", "\nother,", 3)), H4)
