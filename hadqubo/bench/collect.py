@@ -22,7 +22,7 @@ from hadqubo.common.errors import InputError
 from hadqubo.common.files import FilePath, check_writable
 from hadqubo.common.stop import in_background
 from hadqubo.search.request import MAX_WORKERS
-from hadqubo.search.sampling.catalogue import SIMULATED_QPU
+from hadqubo.search.sampling.catalogue import is_simulated
 
 log = logging.getLogger(__name__)
 
@@ -146,6 +146,6 @@ def _measure_here(task: RowToMeasure, journals: Path, budget: float) -> Row:
     # The journals know of jobs whose rows were lost to a kill.
     jobs = [job for path in journals.glob("*.jsonl") for job in Journal.read(path, hold=False).jobs.values()]
     left = max(budget - sum(job.billed for job in jobs), 1e-9)
-    where = "Simulation" if task.contender.adapter().name == SIMULATED_QPU else "Leap"
+    where = "Simulation" if is_simulated(task.contender.request.sampler) else "Leap"
     log.info("%s: %.3g s are left of the budget of %g s; --budget raises it.", where, left, budget)
     return measure(task, left, journals / f"{secrets.token_hex(6)}.jsonl")

@@ -26,7 +26,7 @@ from hadqubo.search.methods.whole import Whole
 from hadqubo.search.planning.plan import make_plan
 from hadqubo.search.request import Request
 from hadqubo.search.sampling.adapter import Adapter
-from hadqubo.search.sampling.catalogue import SIMULATED_QPU, adapter_for, is_automatic
+from hadqubo.search.sampling.catalogue import adapter_for, is_automatic, is_simulated
 
 log = logging.getLogger(__name__)
 
@@ -166,7 +166,7 @@ class Contender:
         values = {**options, **chosen, **self.knobs}
         text = json.dumps(values, sort_keys=True, default=str) if values else ""
         formulation = request.problem.formulation if request.problem else request.formulation
-        device = SIMULATION if isinstance(request.sampler, str) and request.sampler == SIMULATED_QPU else ""
+        device = SIMULATION if is_simulated(request.sampler) else ""
         setting = Setting(
             request.order, formulation, self.method.name, self.name, effort, text, phase, self.given, device
         )

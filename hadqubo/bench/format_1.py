@@ -2,7 +2,7 @@
 
 import json
 
-from hadqubo.bench.rows import BQM, SIMULATION, SYSTEM, TEXTBOOK, Setting
+from hadqubo.bench.rows import BQM, SYSTEM, TEXTBOOK, Setting
 
 NEW_COLUMNS = ("given", "device", "instance", "checksum", "target", "energy", "tuned_on")
 
@@ -25,8 +25,8 @@ _UNKNOWN_TO_THE_KERNEL = {
 
 
 def migrated(setting: Setting) -> Setting:
-    """The setting with `given` and `device` as the releases that wrote format 1 chose them."""
-    return setting._replace(given=_given(setting), device=SIMULATION if setting.sampler == "qpu-sim" else "")
+    """The setting with `given` as the releases that wrote format 1 chose it."""
+    return setting._replace(given=_given(setting))
 
 
 def _given(setting: Setting) -> str:

@@ -16,7 +16,7 @@ from hadqubo.search.planning.plan import make_plan
 from hadqubo.search.request import QPU_BUDGET, Request
 from hadqubo.search.running.embedding import fitted, whole_model
 from hadqubo.search.sampling.adapter import Adapter
-from hadqubo.search.sampling.catalogue import LEAP_SAMPLERS, SIMULATED_QPU, adapter_for
+from hadqubo.search.sampling.catalogue import LEAP_SAMPLERS, adapter_for, is_simulated
 from hadqubo.search.sampling.leap_adapters import LeapAdapter
 
 _REACH_SECONDS = 3600
@@ -88,7 +88,7 @@ class CallEstimate:
 def estimate(request: Request, *, ideal: bool = False) -> list[CallEstimate]:
     """For the account's solver; or, with no credentials or with `ideal`, for typical ones."""
     kind = one_of("remote sampler", request.sampler, LEAP_SAMPLERS)
-    if not ideal and (kind == SIMULATED_QPU or find_credentials(request.profile) or request.solver):
+    if not ideal and (is_simulated(kind) or find_credentials(request.profile) or request.solver):
         adapter = adapter_for(request)
         with closing(adapter.sampler.service):
             if adapter.capabilities.needs_embedding:

@@ -25,7 +25,6 @@ _PATHS = {
 SAMPLERS = Registry[Any]("sampler", _PATHS)
 OUR_FASTEST = "tabu"
 LEAP_SAMPLERS = ("qpu", "qpu-sim", "hybrid", "hybrid-cqm", "hybrid-nl")
-SIMULATED_QPU = "qpu-sim"
 
 _EXTRAS = {"openjij": "peers", "openjij-hubo": "peers", "cp-sat": "peers"}
 
@@ -46,6 +45,11 @@ def register_sampler(name: str, sampler: Any) -> None:
 def is_billed(choice: Any) -> bool:
     """Whether a user's choice names a sampler that costs money, or simulates one. Nothing is imported to tell."""
     return isinstance(choice, str) and choice in LEAP_SAMPLERS
+
+
+def is_simulated(choice: Any) -> bool:
+    """Whether it names a sampler that only imitates a chip, and needs no account."""
+    return isinstance(choice, str) and choice == "qpu-sim"
 
 
 def is_automatic(choice: Any) -> bool:
@@ -85,9 +89,9 @@ def _adapter_class(name: str, sampler: Any) -> "type[Adapter]":
 def _leap_adapter(name: str, request: Request) -> "Adapter":
     from hadqubo.leap.credentials import require_credentials
 
-    if name == SIMULATED_QPU and request.profile:
+    if is_simulated(name) and request.profile:
         raise InputError(f"{name} needs no account, so it takes no profile; leave that out")
-    credentials = None if name == SIMULATED_QPU else require_credentials(request.profile)
+    credentials = None if is_simulated(name) else require_credentials(request.profile)
     from hadqubo.leap.service import Service  # dwave-system takes seconds to import
     from hadqubo.leap.simulation import SimulatedService
     from hadqubo.search.sampling.leap_adapters import LeapAdapter
