@@ -25,6 +25,7 @@ def pytest_configure(config):
     os.environ.update(
         DWAVE_CONFIG_FILE=str(home / "dwave.conf"),
         DWAVE_CACHE_ENABLED="false",
+        OPENBLAS_NUM_THREADS="1",  # the test workers already take every core
         XDG_CONFIG_HOME=str(home / "config"),
         HADQUBO_CACHE_DIR=str(home / "cache"),
         HADQUBO_JOURNAL_DIR=str(home / "journals"),
