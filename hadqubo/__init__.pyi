@@ -30,5 +30,5 @@ from .search.solve import solve as solve
 from .search.structures import structures as structures
 
 __version__: str
-from .advice import Advice as Advice
-from .advice import advise as advise
+from .advice.routes import Advice as Advice
+from .advice.routes import advise as advise

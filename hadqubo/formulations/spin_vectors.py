@@ -93,7 +93,7 @@ def _is_mirrored(vectors: int | None, skew: bool, symmetric: bool) -> bool:
 def _shape(order: int, normalize: bool, vectors: int | None) -> tuple[int, int]:
     if vectors is None or vectors == order - 1:
         return int(normalize), order - 1
-    name = f"the number of orthogonal SH vectors of order {order}"
+    name = f"the number of orthogonal balanced vectors of order {order}"
     return int(normalize), whole_number(name, vectors, most=order - 1)
 
 

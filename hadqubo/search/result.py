@@ -154,7 +154,7 @@ class Result:
         checked: What `matrices` gives, unless there are factors.
         factors: From `build`, the matrices whose Kronecker product is the result.
         recipe: From `build`, the tree of constructions and searches.
-        vectors: In a search for orthogonal SH vectors, a row for each.
+        vectors: In a search for orthogonal balanced vectors, a row for each.
         multipliers: For Goethals-Seidel, the generators of the subgroup; empty if there was none.
         subgroup: All the elements of that subgroup.
         structure: For blocks on another group, or with a wider border, the name of that search space.

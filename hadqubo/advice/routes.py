@@ -1,4 +1,4 @@
-"""What to do after a search has found too little, by the planner's estimates."""
+"""The routes that should work after a search has found too little, as commands and in words."""
 
 import math
 import shlex
@@ -6,32 +6,25 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
+from hadqubo.advice.estimates import (
+    MARGIN,
+    expected_seconds,
+    ingredient_seconds,
+    ran_our_fastest,
+    with_our_fastest,
+)
 from hadqubo.build.planner import Plan, Planner
 from hadqubo.build.refusals import checked_request, out_of_reach
-from hadqubo.common import clock
 from hadqubo.common.checks import duration
-from hadqubo.common.errors import InputError
-from hadqubo.constructions.way import Ingredient, Kind
-from hadqubo.search.planning.candidate import Candidate
-from hadqubo.search.planning.outlook import KNOWN_GOOD_SECONDS, Outlook, expected_calls
-from hadqubo.search.planning.plan import known_good_plan, make_plan
+from hadqubo.search.planning.outlook import expected_calls
+from hadqubo.search.planning.plan import make_plan
 from hadqubo.search.request import Request
 from hadqubo.search.result import Result
 from hadqubo.search.sampling.catalogue import OUR_FASTEST, adapter_for
 
 _USUAL_LIMIT = 60.0
-_MARGIN = 20  # an advised limit is this many times the estimate, which can be ten times too low
 _LONGEST = 3600.0  # seconds that are still worth advising
-_PLANNING_SECONDS = 1.5
 _MOST_BUDGET = 60.0
-
-# With no structure the planner has no estimate, so these are tabu's measured seconds, up to each order.
-_UNSTRUCTURED_SECONDS = {32: 0.01, 36: 0.5}
-
-# How far searches have borne the estimates out.
-_ALWAYS_BORNE_OUT = 320
-_ODD_BORNE_OUT = 500
-_AMPLE_SURPLUS = 25  # log₂ of the solutions to expect
 
 _COMMAND_OPTIONS = {"multipliers", "structure"}
 
@@ -92,9 +85,9 @@ def _more_budget(result: Result, request: Request) -> Iterator[Advice]:
         return
     calls = expected_calls(make_plan(request, adapter_for(request), within_budget=False))
     seconds = max((calls or math.inf) * leap["billed_seconds"] / result.sampler_calls, leap["billed_seconds"])
-    if _MARGIN * seconds <= _MOST_BUDGET:
+    if MARGIN * seconds <= _MOST_BUDGET:
         command = shlex.join(
-            ["hadqubo", "leap", "resume", leap["journal"], "--budget", f"{_MARGIN * seconds:.2g}"]
+            ["hadqubo", "leap", "resume", leap["journal"], "--budget", f"{MARGIN * seconds:.2g}"]
         )
         text = f"`{command}` should find it, for about {duration(seconds)} more of billed time."
         yield Advice(text, command)
@@ -102,11 +95,11 @@ def _more_budget(result: Result, request: Request) -> Iterator[Advice]:
 
 def _searches(result: Result, request: Request) -> Iterator[Advice]:
     """Our fastest sampler on what was asked; and failing that, with the choice of structure left to it."""
-    as_asked = _with_our_fastest(request)
+    as_asked = with_our_fastest(request)
     free = replace(as_asked, formulation="auto", options={})
     is_free = request.formulation == "auto" and not request.options
     for other in [as_asked] if is_free else [as_asked, free]:
-        seconds = _expected_seconds(other, result if other is as_asked else None)
+        seconds = expected_seconds(other, result if other is as_asked else None)
         if seconds is not None and seconds <= _LONGEST and other.options.keys() <= _COMMAND_OPTIONS:
             command = _command(other, seconds)
             change = "" if other is as_asked else ", if any structure will do"
@@ -116,7 +109,8 @@ def _searches(result: Result, request: Request) -> Iterator[Advice]:
 
 def _building(plan: Plan, request: Request) -> Advice:
     command = shlex.join(["hadqubo", "build", *_subject(request)])
-    estimates = [_seconds_for(ingredient) for ingredient in plan.searches()]
+    # A recipe that is only a search is advised where no search could be promised.
+    estimates = [ingredient_seconds(each) if plan.way else None for each in plan.searches()]
     if not estimates:
         return Advice(f"`{command}` gives such a matrix at once, by algebra.", command, 0)
     if None in estimates:
@@ -127,82 +121,19 @@ def _building(plan: Plan, request: Request) -> Advice:
     return Advice(f"`{command}` should give such a matrix in {_about(seconds)}.", command, seconds)
 
 
-def _seconds_for(wanted: Ingredient) -> float | None:
-    if wanted.kind is Kind.T_MATRICES:  # only orders that are quick are ever searched for
-        return 1
-    skew = wanted.kind is Kind.SKEW
-    symmetric = wanted.kind is Kind.SYMMETRIC
-    return _planned_seconds(_with_our_fastest(Request(order=wanted.order, skew=skew, symmetric=symmetric)))
-
-
 def _for_own_problem(result: Result, request: Request) -> Advice:
     if result.is_exhausted:
         return Advice("Nothing here will help, since no solution of this problem is left to find.")
-    seconds = None if "known" in request.options else _expected_seconds(_with_our_fastest(request), result)
+    seconds = None if "known" in request.options else expected_seconds(with_our_fastest(request), result)
     if seconds is not None and seconds <= _LONGEST:
         call = f"solve(problem, sampler={OUR_FASTEST!r}, time_limit={_limit_for(seconds):g})"
         return Advice(
             f"If the problem has a solution, `{call}` should find one in {_about(seconds)}.", None, seconds
         )
     doubt = "We cannot tell whether it has a solution, or how long one would take"
-    if _ran_our_fastest(result, request):
+    if ran_our_fastest(result):
         return Advice(f"{doubt}. This was our strongest route, so only a longer time limit is left to try.")
     return Advice(f"{doubt}. Our strongest route is --sampler {OUR_FASTEST}, with no other setting.")
-
-
-def _with_our_fastest(request: Request) -> Request:
-    kept = ("order", "problem", "formulation", "options", "skew", "symmetric", "count", "inequivalent")
-    return Request(
-        sampler=OUR_FASTEST, time_limit=_PLANNING_SECONDS, **{name: getattr(request, name) for name in kept}
-    )
-
-
-def _ran_our_fastest(result: Result, request: Request) -> bool:
-    return result.sampler == OUR_FASTEST and request.decompose == "auto" and not request.parameters
-
-
-def _expected_seconds(request: Request, failure: Result | None) -> float | None:
-    """For all the matrices that are wanted. `failure` is that of the same problem, if it was tried."""
-    seconds = _planned_seconds(request)
-    if seconds is None or (failure and failure.is_exhausted):
-        return None
-    if failure and failure.request and _ran_our_fastest(failure, failure.request):
-        if failure.search_seconds > _MARGIN * max(
-            seconds * request.count, 1
-        ):  # the estimate has been refuted
-            return None
-        if failure.search_seconds > max(seconds, 1):  # by now the search knows better than the plan
-            seconds = max(seconds, failure.expected_seconds or 0)
-    if request.count == 1:
-        return seconds
-    # The last classes, and the last matrices of a small order, are far rarer than the first, if they exist.
-    is_ample = not request.inequivalent and request.order >= 20
-    return seconds * request.count if is_ample else None
-
-
-@clock.started()
-def _planned_seconds(request: Request) -> float | None:
-    """Derived structures are left out, since their estimates are too hopeful to promise anything."""
-    adapter = adapter_for(request)
-    if known_good_plan(request, adapter):
-        return KNOWN_GOOD_SECONDS
-    try:
-        plan = make_plan(request, adapter, request.time_limit)
-    except InputError:
-        return None
-    if all(each.task.statement.is_unstructured for each in plan) and not request.wanted_property:
-        return next((each for order, each in _UNSTRUCTURED_SECONDS.items() if request.order <= order), None)
-    outlook = Outlook(request, adapter, plan, request.time_limit)
-    return outlook.expected_seconds if outlook.leader and _can_be_promised(outlook.leader) else None
-
-
-def _can_be_promised(leader: Candidate) -> bool:
-    """Large structures often lack the solutions that their rarity suggests: small spaces, and even lengths."""
-    order = leader.task.request.order
-    surplus = leader.task.size.spins - leader.task.statement.rarity
-    return order <= _ALWAYS_BORNE_OUT or (
-        order % 8 == 4 and (order <= _ODD_BORNE_OUT or surplus >= _AMPLE_SURPLUS)
-    )
 
 
 def _subject(request: Request) -> list[str]:
@@ -223,7 +154,7 @@ def _command(request: Request, seconds: float) -> str:
 
 
 def _limit_for(seconds: float) -> float:
-    return max(_USUAL_LIMIT, math.ceil(_MARGIN * seconds / _USUAL_LIMIT) * _USUAL_LIMIT)
+    return max(_USUAL_LIMIT, math.ceil(MARGIN * seconds / _USUAL_LIMIT) * _USUAL_LIMIT)
 
 
 def _about(seconds: float) -> str:

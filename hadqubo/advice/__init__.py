@@ -1,0 +1,1 @@
+"""What to do after a search has found too little, by the planner's estimates."""
