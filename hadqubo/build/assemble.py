@@ -6,6 +6,7 @@ import logging
 import secrets
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import zip_longest
 from typing import TYPE_CHECKING, Any
 
 from hadqubo.build.planner import Plan, Planner
@@ -144,10 +145,7 @@ def _result(
     matrices: Sequence[Matrix] = (),
 ) -> Result:
     """The last search's account, if there was one, with the totals of them all."""
-    factors = [
-        Factor(part.order, part.origin, part.method, matrices[index] if matrices else None)
-        for index, part in enumerate(recipe.factors)
-    ]
+    factors = [Factor.of(part, matrix) for part, matrix in zip_longest(recipe.factors, matrices)]
     values: dict[str, Any] = {
         "status": status,
         "order": recipe.order,

@@ -75,7 +75,7 @@ def build(
 
 def _print_plan(recipe: Recipe, as_json: bool) -> None:
     if as_json:
-        factors = [Factor(each.order, each.origin, each.method).to_dict() for each in recipe.factors]
+        factors = [Factor.of(each).to_dict() for each in recipe.factors]
         print_json({"order": recipe.order, "factors": factors, "recipe": recipe.to_dict()})
         return
     product = " x ".join(str(factor.order) for factor in recipe.factors)

@@ -1,6 +1,5 @@
 """Saving or printing matrices, as soon as they are found."""
 
-import json
 import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -10,8 +9,7 @@ from typing import Any
 from hadqubo.cli.output import print_json, say
 from hadqubo.common.arrays import Matrix
 from hadqubo.common.errors import InputError
-from hadqubo.common.files import whole_file
-from hadqubo.matrix.writing import FORMAT_VERSION, sign_rows, sign_text, write_matrices
+from hadqubo.matrix.writing import sign_text, write_described
 from hadqubo.search.result import Result
 
 _REST_PER_SECOND_OF_SAVING = 4  # each save writes the whole file, and should not crowd out the search
@@ -41,7 +39,7 @@ class Delivery:
             and (began := time.monotonic()) > self._next_save
         ):
             with suppress(InputError):  # `finish` reports it, and prints the matrices instead
-                _save(self._out, matrices, so_far.to_dict)
+                write_described(self._out, matrices, so_far.to_dict)
             self._num_saved = len(matrices)
             self._next_save = time.monotonic() + _REST_PER_SECOND_OF_SAVING * (time.monotonic() - began)
 
@@ -53,7 +51,7 @@ class Delivery:
         is_saved = False
         try:
             if self._out and matrices:
-                _save(self._out, matrices, describe)
+                write_described(self._out, matrices, describe)
                 is_saved = True
                 say(f"Saved to {self._out}.")
         finally:
@@ -66,19 +64,6 @@ class Delivery:
         for matrix in matrices:
             print("\n" * bool(self._num_printed) + sign_text([matrix]), end="", flush=True)
             self._num_printed += 1
-
-
-def _save(path: Path, matrices: Sequence[Matrix], describe: Callable[[], dict[str, Any]]) -> None:
-    if path.suffix.lower() != ".json":
-        write_matrices(path, matrices)
-        return
-    record = {
-        "format_version": FORMAT_VERSION,
-        **describe(),
-        "matrices": [sign_rows(each) for each in matrices],
-    }
-    with whole_file(path) as file:
-        file.write(json.dumps(record, indent=1).encode() + b"\n")
 
 
 def deliver(matrices: Sequence[Matrix], record: dict[str, Any] | None, out: Path | None) -> None:

@@ -1,7 +1,7 @@
 """Writing matrices, in the form that the file's extension names."""
 
 import json
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import BinaryIO
 
@@ -66,6 +66,17 @@ def write_matrices(path: FilePath, matrices: Iterable[ArrayLike]) -> None:
         write(file, checked)
 
 
+def write_described(
+    path: FilePath, matrices: Sequence[Matrix], describe: Callable[[], Mapping[str, object]]
+) -> None:
+    """Like `write_matrices`, but a JSON file also gets the fields that `describe` gives. No other form calls it."""
+    if _writer_for(path, 1, alike=True) is not _write_json:
+        write_matrices(path, matrices)
+        return
+    with whole_file(path) as file:
+        _write_json(file, matrices, describe())
+
+
 def check_matrix_path(path: FilePath, count: int = 1, *, alike: bool = True) -> None:
     """Raise now if `write_matrices` could not later save this many matrices, `alike` in shape or not."""
     _writer_for(path, count, alike)
@@ -84,8 +95,11 @@ def _write_csv(file: BinaryIO, matrices: Sequence[Matrix]) -> None:
             file.write(row.replace("-", "-1,").replace("+", "1,")[:-1].encode() + b"\n")
 
 
-def _write_json(file: BinaryIO, matrices: Sequence[Matrix]) -> None:
-    record = {"format_version": FORMAT_VERSION, "matrices": [sign_rows(matrix) for matrix in matrices]}
+def _write_json(
+    file: BinaryIO, matrices: Sequence[Matrix], about: Mapping[str, object] | None = None
+) -> None:
+    rows = [sign_rows(matrix) for matrix in matrices]
+    record = {"format_version": FORMAT_VERSION, **(about or {}), "matrices": rows}
     file.write(json.dumps(record, indent=1).encode() + b"\n")
 
 

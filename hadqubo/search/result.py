@@ -115,6 +115,11 @@ class Factor:
     method: str
     matrix: Matrix | None = field(default=None, repr=False)
 
+    @classmethod
+    def of(cls, recipe: Recipe, matrix: Matrix | None = None) -> Factor:
+        """The factor that one of a recipe's `factors` makes."""
+        return cls(recipe.order, recipe.origin, recipe.method, matrix)
+
     def __str__(self) -> str:
         return f"{self.order}: {'to be searched for' if self.origin == 'search' else self.origin} ({self.method})"
 
