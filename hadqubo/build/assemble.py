@@ -165,4 +165,4 @@ def _result(
     moves = None if last.iterations is None else sum(search.iterations or 0 for search in searches)
     # Of several streams that all gave up, the one reported may have been cut short by the others.
     replays = all(each.replays and (each.found or each.workers == 1) for each in searches)
-    return replace(last, replays=replays, checked=[], iterations=moves, **values)
+    return replace(last, replays=replays, checked=[], request=None, iterations=moves, **values)

@@ -180,3 +180,8 @@ def test_the_match_gives_the_factors_that_no_construction_does(order):
 def test_the_order_that_rotates_a_large_network_needs_no_search():
     result = hadqubo.build(13696)
     assert [factor.order for factor in result.factors] == [856, 16] and result.sampler is None
+
+
+def test_a_failed_build_gets_no_advice_about_its_ingredient():
+    result = hadqubo.build(376, sampler="random", seed=1, time_limit=0.001)
+    assert result.status == "not-found" and hadqubo.advise(result) == []
